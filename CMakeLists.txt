@@ -1,0 +1,33 @@
+cmake_minimum_required(VERSION 3.22)
+project(lossnet VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Blocking probabilities in loss networks, simulated and approximated")
+
+option(LOSSNET_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(LOSSNET_WERROR "Treat compiler warnings as errors" OFF)
+option(LOSSNET_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endif()
+
+include(cmake/targets.cmake)
+
+find_package(Boost 1.74 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(TBB REQUIRED)
+
+add_subdirectory(model)
+add_subdirectory(sim)
+add_subdirectory(analytic)
+add_subdirectory(compare)
+add_subdirectory(cli)
+
+if(LOSSNET_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,69 @@
+// Blocking probabilities without simulation.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "lossnet/control.hpp"
+#include "lossnet/scenario.hpp"
+
+namespace lossnet {
+
+enum class Method {
+  reduced_load,  ///< Independent links; route choice is exact given that.
+  bottleneck,    ///< Each route stands for its most loaded link. For max-residual routing.
+};
+
+enum class LinkModel {
+  roberts,  ///< The Kaufman-Roberts recursion; exact without reservation.
+};
+
+std::string_view name_of(Method method);
+std::string_view name_of(LinkModel model);
+
+/// The inverses of name_of. They throw InputError, with the nearest name.
+Method parse_method(std::string_view name);
+LinkModel parse_link_model(std::string_view name);
+
+struct SolveOptions {
+  Method method = Method::reduced_load;
+  LinkModel link_model = LinkModel::roberts;
+  double tolerance = 1e-10;  ///< The residual at which a fixed point counts as found.
+  int max_iterations = 1000;
+};
+
+struct LinkSolution {
+  double utilisation = 0;        ///< The mean busy share of the capacity; NaN if that is 0.
+  std::vector<double> blocking;  ///< For each class, on a first route.
+};
+
+/// Blocking in the scenario's order. NaN stands for undefined, as for a class with no traffic.
+struct Blocking {
+  double network = 0;  ///< Weighted by arrival rate, as the classes are.
+  std::vector<double> classes;
+  std::vector<double> demands;
+  std::vector<LinkSolution> links;
+};
+
+enum class SolveEnd { converged, not_converged, interrupted };
+
+struct Solution {
+  Method method = Method::reduced_load;
+  LinkModel link_model = LinkModel::roberts;
+  SolveEnd end = SolveEnd::not_converged;
+  int iterations = 0;
+  double residual = 0;
+  double seconds = 0;
+  Blocking blocking;                  ///< Only the last iterate unless `end` is converged.
+  std::vector<std::string> warnings;  ///< About this solution; the scenario has its own.
+};
+
+/// The approximations that apply to the scenario, the default one first.
+std::vector<Method> applicable_methods(const Scenario& scenario);
+
+/// Throws InputError for an option that is out of range, or a method that does not apply.
+Solution solve(const Scenario& scenario, const SolveOptions& options = {},
+               const Control& control = {});
+
+}  // namespace lossnet

@@ -1,0 +1,28 @@
+# The settings that every target of the project shares.
+function(lossnet_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_STANDARD 20 CXX_EXTENSIONS OFF)
+  # Fused multiply-add would make results depend on the instruction set.
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off)
+  if(LOSSNET_WERROR)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+  if(LOSSNET_SANITIZE)
+    set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_compile_options(${target} PRIVATE ${sanitizers} -fno-omit-frame-pointer)
+    target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
+    target_link_options(${target} PUBLIC ${sanitizers})
+  endif()
+endfunction()
+
+# Makes lossnet::<name> from every source below the calling folder. Only include/ is public;
+# private headers are named from the library's folder, which no other library can see.
+function(lossnet_library name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  add_library(lossnet_${name} STATIC ${sources})
+  add_library(lossnet::${name} ALIAS lossnet_${name})
+  target_include_directories(lossnet_${name}
+    PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+    PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  lossnet_configure(lossnet_${name})
+endfunction()

@@ -1,0 +1,5 @@
+find_package(tomlplusplus REQUIRED)
+
+lossnet_library(model)
+target_link_libraries(lossnet_model PRIVATE fmt::fmt TBB::tbb tomlplusplus::tomlplusplus)
+target_compile_definitions(lossnet_model PRIVATE LOSSNET_VERSION="${PROJECT_VERSION}")

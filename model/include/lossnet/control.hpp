@@ -1,0 +1,21 @@
+#pragma once
+
+#include <functional>
+#include <stop_token>
+#include <string_view>
+
+namespace lossnet {
+
+struct Progress {
+  std::string_view stage;  ///< What is running, such as "simulating".
+  double fraction = 0;     ///< The stage's estimated share done, in [0, 1].
+};
+
+/// How a long computation is run, watched and stopped.
+struct Control {
+  int threads = 0;       ///< 0 uses every core. Never changes a result.
+  std::stop_token stop;  ///< Once requested, the results so far are returned, marked as such.
+  std::function<void(const Progress&)> progress;  ///< Optional; never called concurrently.
+};
+
+}  // namespace lossnet

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "lossnet/routes.hpp"
+#include "lossnet/scenario_spec.hpp"
+
+namespace lossnet {
+
+/// The calls of one class between one ordered pair of nodes.
+struct Demand {
+  NodeId from = 0;
+  NodeId to = 0;
+  ClassId traffic_class = 0;
+  std::int32_t pair = 0;  ///< Demands with the same `from` and `to` share this and their routes.
+  double erlangs = 0;     ///< Offered load, with the scenario's scale applied.
+  double rate = 0;        ///< Calls per unit time: erlangs / holding.
+};
+
+/// A validated scenario with its demands and routes worked out. It never changes, so copies are
+/// cheap and threads may share it. Results list demands, classes and links in its order.
+class Scenario {
+ public:
+  /// Throws InputError, naming the field, its value and the rule that it breaks.
+  explicit Scenario(ScenarioSpec spec);
+
+  /// What it was built from, with the default class filled in.
+  [[nodiscard]] const ScenarioSpec& spec() const;
+  [[nodiscard]] const std::vector<Node>& nodes() const { return spec().nodes; }
+  [[nodiscard]] const std::vector<Link>& links() const { return spec().links; }
+  [[nodiscard]] const std::vector<TrafficClass>& classes() const { return spec().classes; }
+  [[nodiscard]] Policy policy() const { return spec().routing.policy; }
+
+  /// One for each (from, to, class), in the order of the rows; repeated rows are added.
+  [[nodiscard]] const std::vector<Demand>& demands() const;
+
+  [[nodiscard]] std::size_t pair_count() const;
+  /// The routes that the policy may use for a pair; empty if there is none.
+  [[nodiscard]] RouteList routes(std::int32_t pair) const;
+  /// The number of routes, summed over the pairs.
+  [[nodiscard]] std::size_t route_count() const;
+
+  /// The class's reservation and guarantee on a link: the link's own value, else the class's.
+  [[nodiscard]] int reserve(LinkId link, ClassId traffic_class) const;
+  [[nodiscard]] int guarantee(LinkId link, ClassId traffic_class) const;
+  [[nodiscard]] bool has_guarantees() const;
+
+  /// False if even an empty network would refuse the demand's calls: its blocking is 1.
+  [[nodiscard]] bool can_carry(const Demand& demand) const;
+
+  /// A demand as messages name it: "A -> C (voice)".
+  [[nodiscard]] std::string label(const Demand& demand) const;
+
+  /// What is valid but may not be meant, such as repeated rows or a demand with no route.
+  [[nodiscard]] const std::vector<std::string>& warnings() const;
+
+ private:
+  struct Data;
+  std::shared_ptr<const Data> data_;
+};
+
+}  // namespace lossnet

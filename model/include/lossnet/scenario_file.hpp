@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string_view>
+
+#include "lossnet/scenario.hpp"
+
+namespace lossnet {
+
+/// Changes made to a scenario file as it is read.
+struct Overrides {
+  double scale = 1;                ///< Multiplies the file's traffic.
+  std::optional<Policy> policy{};  ///< Replaces the file's policy.
+};
+
+/// Reads and validates a TOML scenario. Throws InputError: "FILE:LINE: cause".
+Scenario load_scenario(const std::filesystem::path& file, const Overrides& overrides = {});
+
+/// The same for text in memory; `file` names it in messages.
+Scenario parse_scenario(std::string_view text, const std::filesystem::path& file = "scenario",
+                        const Overrides& overrides = {});
+
+}  // namespace lossnet

@@ -1,0 +1,96 @@
+// A scenario as its author wrote it: plain data that mirrors the scenario file.
+// Nodes, links and classes are referred to by their position.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace lossnet {
+
+using NodeId = std::int32_t;
+using LinkId = std::int32_t;
+using ClassId = std::int32_t;
+
+struct Node {
+  std::string name;
+  std::string group{};
+  std::optional<double> x{};
+  std::optional<double> y{};
+};
+
+struct Link {
+  NodeId from = 0;
+  NodeId to = 0;
+  int capacity = 0;
+  std::string name{};
+  std::optional<double> length{};
+  std::map<ClassId, int> reserve{};    ///< Replaces the class's `reserve` on this link.
+  std::map<ClassId, int> guarantee{};  ///< Replaces the class's `guarantee` on this link.
+};
+
+struct TrafficClass {
+  std::string name = "default";
+  int bandwidth = 1;          ///< Units held on every link of the route.
+  double holding = 1;         ///< Mean holding time.
+  double share = 1;           ///< Weight in the Erlangs of rows that name no class.
+  int reserve = 0;            ///< Units that must stay free after admission, on any route.
+  int reserve_alternate = 0;  ///< Further units that must stay free on any route but the first.
+  int guarantee = 0;          ///< Units of every link that other classes may never take.
+};
+
+enum class LoadUnit { erlangs, rate };
+
+struct DemandRow {
+  NodeId from = 0;
+  NodeId to = 0;
+  std::optional<ClassId> traffic_class{};  ///< If none, the load is split by the classes' shares.
+  double load = 0;
+  LoadUnit unit = LoadUnit::erlangs;
+};
+
+enum class Policy {
+  fixed,             ///< The first route only.
+  sequential,        ///< The first admissible route.
+  max_residual,      ///< The admissible route with the most free capacity.
+  least_loaded,      ///< The first route, else max_residual among the rest.
+  random_alternate,  ///< The first route, else one try on an alternate drawn uniformly.
+  sticky_random,     ///< The first route, else the current alternate, drawn anew after it blocks.
+};
+
+/// The name in files and on the command line, such as "max-residual".
+std::string_view name_of(Policy policy);
+
+/// The inverse of name_of, in any letter case. Throws InputError, with the nearest name.
+Policy parse_policy(std::string_view name);
+
+/// Routes that replace the generated ones for a pair. In an undirected network they also serve
+/// the opposite pair, reversed, unless that has its own.
+struct GivenRoutes {
+  NodeId from = 0;
+  NodeId to = 0;
+  std::vector<std::vector<LinkId>> paths;  ///< Each path's links, in order from `from`.
+};
+
+struct Routing {
+  Policy policy = Policy::fixed;
+  int max_routes = 8;             ///< Generated routes for each pair; `fixed` always takes one.
+  std::optional<int> max_hops{};  ///< The longest generated route.
+  std::vector<GivenRoutes> routes{};
+};
+
+struct ScenarioSpec {
+  bool directed = false;  ///< If false, both directions share one link's capacity.
+  std::vector<Node> nodes{};
+  std::vector<Link> links{};
+  std::vector<TrafficClass> classes{};  ///< If empty, one class with the defaults.
+  std::vector<DemandRow> demands{};
+  std::optional<double> uniform{};  ///< Instead of `demands`: Erlangs for every pair.
+  double scale = 1;                 ///< Multiplies all traffic.
+  Routing routing{};
+};
+
+}  // namespace lossnet

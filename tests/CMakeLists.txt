@@ -1,0 +1,41 @@
+find_package(Catch2 REQUIRED)
+
+# Catch2 2 is one header, whose main() is compiled once here; Catch2 3 brings its own.
+if(Catch2_VERSION VERSION_LESS 3)
+  add_library(lossnet_test_main STATIC support/main.cpp)
+  lossnet_configure(lossnet_test_main)
+  target_compile_options(lossnet_test_main PRIVATE -O0)
+  target_link_libraries(lossnet_test_main PUBLIC Catch2::Catch2)
+else()
+  add_library(lossnet_test_main INTERFACE)
+  target_link_libraries(lossnet_test_main INTERFACE Catch2::Catch2WithMain)
+endif()
+
+add_library(lossnet_test_support STATIC support/networks.cpp support/reference.cpp)
+lossnet_configure(lossnet_test_support)
+target_include_directories(lossnet_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(lossnet_test_support
+  PUBLIC lossnet::model
+  PRIVATE nlohmann_json::nlohmann_json)
+target_compile_definitions(lossnet_test_support PRIVATE LOSSNET_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+# One program, test_<folder>, for each folder. It also sees that folder's private headers.
+function(lossnet_tests folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(test_${folder} ${sources})
+  lossnet_configure(test_${folder})
+  target_compile_options(test_${folder} PRIVATE -O1) # assertions are slow to optimise
+  target_include_directories(test_${folder} PRIVATE ${PROJECT_SOURCE_DIR}/${folder})
+  target_link_libraries(test_${folder} PRIVATE lossnet_test_main lossnet_test_support ${ARGN})
+  add_test(NAME ${folder} COMMAND test_${folder})
+endfunction()
+
+lossnet_tests(model lossnet::model)
+lossnet_tests(sim lossnet::sim Boost::headers)
+lossnet_tests(analytic lossnet::analytic)
+lossnet_tests(compare lossnet::compare nlohmann_json::nlohmann_json)
+
+add_subdirectory(bench)
