@@ -1,0 +1,71 @@
+#include "src/route_table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "lossnet/error.hpp"
+#include "src/limits.hpp"
+#include "src/path_finder.hpp"
+
+namespace lossnet {
+namespace {
+
+std::map<NodePair, std::vector<Path>> given_paths(const ScenarioSpec& spec) {
+  std::map<NodePair, std::vector<Path>> given;
+  for (const GivenRoutes& routes : spec.routing.routes) {
+    std::vector<Path> paths = routes.paths;
+    if (spec.routing.policy == Policy::fixed) paths.resize(1);
+    given[{routes.from, routes.to}] = paths;
+    if (spec.directed) continue;
+    for (Path& path : paths) std::reverse(path.begin(), path.end());
+    given.try_emplace({routes.to, routes.from}, std::move(paths));
+  }
+  return given;
+}
+
+}  // namespace
+
+RouteTable::RouteTable(const ScenarioSpec& spec, const std::vector<NodePair>& pairs)
+    : lists_(pairs.size()) {
+  const auto given = given_paths(spec);
+  std::vector<std::vector<std::pair<std::uint32_t, NodeId>>> sources(spec.nodes.size());
+  for (std::uint32_t pair = 0; pair < pairs.size(); ++pair) {
+    const auto found = given.find(pairs[pair]);
+    if (found != given.end()) {
+      store(pair, found->second);
+    } else {
+      sources[pairs[pair].second].emplace_back(pair, pairs[pair].first);
+    }
+  }
+
+  const int count = spec.routing.policy == Policy::fixed ? 1 : spec.routing.max_routes;
+  PathFinder finder(spec);
+  std::vector<Path> paths;
+  for (NodeId destination = 0; destination < std::ssize(sources); ++destination) {
+    if (sources[destination].empty()) continue;
+    finder.aim_at(destination);
+    for (const auto& [pair, source] : sources[destination]) {
+      finder.find(source, count, paths);
+      store(pair, paths);
+    }
+  }
+}
+
+void RouteTable::store(std::size_t pair, const std::vector<Path>& paths) {
+  lists_[pair] = {static_cast<std::uint32_t>(route_count()),
+                  static_cast<std::uint32_t>(paths.size())};
+  for (const Path& path : paths) {
+    links_.insert(links_.end(), path.begin(), path.end());
+    starts_.push_back(static_cast<std::uint32_t>(links_.size()));
+  }
+  if (std::ssize(links_) > limits::kRouteHops) {
+    throw InputError(fmt::format("routing: the routes have over {} hops in all, which is the "
+                                 "limit; lower max_routes or max_hops",
+                                 limits::kRouteHops),
+                     "routing.max_routes");
+  }
+}
+
+}  // namespace lossnet

@@ -1,0 +1,118 @@
+#include "lossnet/scenario.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "lossnet/names.hpp"
+#include "src/route_table.hpp"
+#include "src/traffic.hpp"
+#include "src/validate.hpp"
+
+namespace lossnet {
+namespace {
+
+ScenarioSpec validated(ScenarioSpec spec) {
+  if (spec.classes.empty()) spec.classes.emplace_back();
+  validate(spec);
+  return spec;
+}
+
+int link_value(const std::map<ClassId, int>& by_class, ClassId traffic_class, int fallback) {
+  const auto found = by_class.find(traffic_class);
+  return found == by_class.end() ? fallback : found->second;
+}
+
+// One line for all the demands that a warning applies to.
+void warn_about(const Scenario& scenario, const std::vector<std::size_t>& demands,
+                std::string_view cause, std::vector<std::string>& warnings) {
+  constexpr std::size_t kNamed = 5;
+  if (demands.empty()) return;
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < std::min(demands.size(), kNamed); ++i) {
+    names.push_back(scenario.label(scenario.demands()[demands[i]]));
+  }
+  std::string& line = warnings.emplace_back(fmt::format("{}: {}", cause, fmt::join(names, ", ")));
+  if (demands.size() > kNamed) line += fmt::format(" and {} more demands", demands.size() - kNamed);
+}
+
+}  // namespace
+
+struct Scenario::Data {
+  explicit Data(ScenarioSpec given)
+      : spec(validated(std::move(given))),
+        traffic(expand_traffic(spec)),
+        routes(spec, traffic.pairs) {}
+
+  ScenarioSpec spec;
+  Traffic traffic;
+  RouteTable routes;
+  /// For each link and class, the most that a call could take of the empty link.
+  std::vector<int> widest_call;
+  bool has_guarantees = false;
+  std::vector<std::string> warnings;
+};
+
+Scenario::Scenario(ScenarioSpec spec) {
+  const auto data = std::make_shared<Data>(std::move(spec));
+  data_ = data;
+  for (LinkId l = 0; l < std::ssize(links()); ++l) {
+    int guaranteed = 0;
+    for (ClassId s = 0; s < std::ssize(classes()); ++s) guaranteed += guarantee(l, s);
+    data->has_guarantees |= guaranteed > 0;
+    for (ClassId s = 0; s < std::ssize(classes()); ++s) {
+      const int others = guaranteed - guarantee(l, s);
+      data->widest_call.push_back(links()[l].capacity - others - reserve(l, s));
+    }
+  }
+
+  std::vector<std::size_t> unrouted;
+  std::vector<std::size_t> too_wide;
+  for (std::size_t d = 0; d < demands().size(); ++d) {
+    if (can_carry(demands()[d])) continue;
+    (routes(demands()[d].pair).empty() ? unrouted : too_wide).push_back(d);
+  }
+  if (demands().empty()) data->warnings.emplace_back("the scenario has no traffic");
+  warn_about(*this, data->traffic.repeated, "repeated rows were added", data->warnings);
+  warn_about(*this, unrouted, "no route, so blocking is 1", data->warnings);
+  warn_about(*this, too_wide, "calls are wider than any route admits, so blocking is 1",
+             data->warnings);
+}
+
+const ScenarioSpec& Scenario::spec() const { return data_->spec; }
+const std::vector<Demand>& Scenario::demands() const { return data_->traffic.demands; }
+std::size_t Scenario::pair_count() const { return data_->traffic.pairs.size(); }
+RouteList Scenario::routes(std::int32_t pair) const { return data_->routes[pair]; }
+std::size_t Scenario::route_count() const { return data_->routes.route_count(); }
+bool Scenario::has_guarantees() const { return data_->has_guarantees; }
+const std::vector<std::string>& Scenario::warnings() const { return data_->warnings; }
+
+int Scenario::reserve(LinkId link, ClassId traffic_class) const {
+  return link_value(links()[link].reserve, traffic_class, classes()[traffic_class].reserve);
+}
+
+int Scenario::guarantee(LinkId link, ClassId traffic_class) const {
+  const Link& one = links()[link];
+  if (one.capacity == 0) return 0;  // a link that is down has nothing to guarantee
+  return link_value(one.guarantee, traffic_class, classes()[traffic_class].guarantee);
+}
+
+bool Scenario::can_carry(const Demand& demand) const {
+  const TrafficClass& one = classes()[demand.traffic_class];
+  const RouteList list = routes(demand.pair);
+  for (std::size_t m = 0; m < list.size(); ++m) {
+    const int need = one.bandwidth + (m == 0 ? 0 : one.reserve_alternate);
+    const auto admits = [&](LinkId link) {
+      return data_->widest_call[link * classes().size() + demand.traffic_class] >= need;
+    };
+    if (std::all_of(list[m].begin(), list[m].end(), admits)) return true;
+  }
+  return false;
+}
+
+std::string Scenario::label(const Demand& demand) const {
+  return printable(fmt::format("{} -> {} ({})", nodes()[demand.from].name, nodes()[demand.to].name,
+                               classes()[demand.traffic_class].name));
+}
+
+}  // namespace lossnet

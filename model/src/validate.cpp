@@ -1,0 +1,211 @@
+#include "src/validate.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+#include <unordered_set>
+
+#include "lossnet/error.hpp"
+#include "lossnet/names.hpp"
+#include "src/limits.hpp"
+
+namespace lossnet {
+namespace {
+
+// A table of the scenario, or a row of one of its lists. Its name is spelled only on failure.
+class Place {
+ public:
+  explicit Place(std::string_view table) : table_(table) {}
+  Place(std::string_view list, std::size_t row) : table_(list), row_(row) {}
+
+  [[noreturn]] void fail(std::string_view key, const std::string& cause) const {
+    std::string field(table_);
+    if (row_) field += fmt::format("[{}]", *row_);
+    if (!key.empty()) field += fmt::format("{}{}", field.empty() ? "" : ".", key);
+    throw InputError(fmt::format("{}: {}", printable(field), cause), field);
+  }
+
+  template <class Number>
+  void within(std::string_view key, Number value, Number low, Number high) const {
+    if (value >= low && value <= high) return;
+    fail(key, fmt::format("must be between {} and {}, but is {}", low, high, value));
+  }
+
+  void units(std::string_view key, int value, int low = 0) const {
+    within(key, value, low, limits::kUnits);
+  }
+
+  void amount(std::string_view key, double value) const {
+    within(key, value, 0.0, limits::kLargestReal);
+  }
+
+  void count(std::string_view key, std::size_t size, std::int64_t limit) const {
+    if (std::cmp_less_equal(size, limit)) return;
+    fail(key, fmt::format("there are {} {}, over the limit of {}", size, key, limit));
+  }
+
+  void index(std::string_view key, std::int32_t value, std::size_t size) const {
+    if (value < 0 || std::cmp_greater_equal(value, size)) {
+      fail(key, fmt::format("refers to position {} in a list of {}", value, size));
+    }
+  }
+
+  void ends(const ScenarioSpec& spec, NodeId from, NodeId to) const {
+    index("from", from, spec.nodes.size());
+    index("to", to, spec.nodes.size());
+    if (from == to) {
+      fail("to", fmt::format(R"(from and to must differ, but both are "{}")",
+                             printable(spec.nodes[from].name)));
+    }
+  }
+
+  void name(const std::string& text, std::unordered_set<std::string_view>& taken) const {
+    if (text.empty()) fail("name", "must not be empty");
+    if (!taken.insert(text).second) {
+      fail("name", fmt::format("the name \"{}\" is used twice", printable(text)));
+    }
+  }
+
+ private:
+  std::string_view table_;
+  std::optional<std::size_t> row_;
+};
+
+void validate_nodes(const ScenarioSpec& spec) {
+  Place("network").count("nodes", spec.nodes.size(), limits::kNodes);
+  std::unordered_set<std::string_view> names;
+  for (std::size_t i = 0; i < spec.nodes.size(); ++i) {
+    const Place at("network.nodes", i);
+    at.name(spec.nodes[i].name, names);
+    at.within("x", spec.nodes[i].x.value_or(0), -limits::kLargestReal, limits::kLargestReal);
+    at.within("y", spec.nodes[i].y.value_or(0), -limits::kLargestReal, limits::kLargestReal);
+  }
+}
+
+void validate_classes(const ScenarioSpec& spec) {
+  Place("").count("classes", spec.classes.size(), limits::kClasses);
+  std::unordered_set<std::string_view> names;
+  for (std::size_t i = 0; i < spec.classes.size(); ++i) {
+    const Place at("classes", i);
+    const TrafficClass& one = spec.classes[i];
+    at.name(one.name, names);
+    at.units("bandwidth", one.bandwidth, 1);
+    at.within("holding", one.holding, limits::kShortestHolding, limits::kLargestReal);
+    at.amount("share", one.share);
+    at.units("reserve", one.reserve);
+    at.units("reserve_alternate", one.reserve_alternate);
+    at.units("guarantee", one.guarantee);
+  }
+}
+
+void validate_links(const ScenarioSpec& spec) {
+  const Place network("network");
+  if (spec.links.empty()) network.fail("links", "the network has no links");
+  network.count("links", spec.links.size(), limits::kLinks);
+  std::int64_t class_guarantees = 0;
+  for (const TrafficClass& one : spec.classes) class_guarantees += one.guarantee;
+
+  for (std::size_t i = 0; i < spec.links.size(); ++i) {
+    const Place at("network.links", i);
+    const Link& link = spec.links[i];
+    at.ends(spec, link.from, link.to);
+    at.units("capacity", link.capacity);
+    at.amount("length", link.length.value_or(0));
+    for (const auto& [s, units] : link.reserve) {
+      at.index("reserve", s, spec.classes.size());
+      at.units("reserve", units);
+    }
+    std::int64_t guaranteed = class_guarantees;
+    for (const auto& [s, units] : link.guarantee) {
+      at.index("guarantee", s, spec.classes.size());
+      at.units("guarantee", units);
+      guaranteed += units - spec.classes[s].guarantee;
+    }
+    if (link.capacity > 0 && guaranteed > link.capacity) {
+      at.fail("capacity", fmt::format("is {}, but the guarantees on this link add up to {}",
+                                      link.capacity, guaranteed));
+    }
+  }
+}
+
+void validate_traffic(const ScenarioSpec& spec) {
+  const Place traffic("traffic");
+  traffic.amount("scale", spec.scale);
+  const bool has_shares = std::any_of(spec.classes.begin(), spec.classes.end(),
+                                      [](const TrafficClass& one) { return one.share > 0; });
+  const std::string no_shares = "names no class, and every class has share 0";
+  std::size_t demands = 0;
+  if (spec.uniform) {
+    if (!spec.demands.empty()) traffic.fail("uniform", "give either uniform or demands, not both");
+    traffic.amount("uniform", *spec.uniform);
+    if (!has_shares) traffic.fail("uniform", no_shares);
+    const std::size_t nodes = spec.nodes.size();
+    demands = nodes * (nodes - 1) / (spec.directed ? 1 : 2) * spec.classes.size();
+  }
+  for (std::size_t i = 0; i < spec.demands.size(); ++i) {
+    const Place at("traffic.demands", i);
+    const DemandRow& row = spec.demands[i];
+    at.ends(spec, row.from, row.to);
+    at.amount(row.unit == LoadUnit::rate ? "rate" : "erlangs", row.load);
+    if (row.traffic_class) at.index("class", *row.traffic_class, spec.classes.size());
+    if (!row.traffic_class && !has_shares) at.fail("", no_shares);
+    demands += row.traffic_class ? 1 : spec.classes.size();
+  }
+  traffic.count("demands", demands, limits::kDemands);
+}
+
+void validate_path(const ScenarioSpec& spec, const GivenRoutes& given, std::size_t m,
+                   const Place& at) {
+  const std::string key = fmt::format("paths[{}]", m);
+  const auto name = [&](NodeId node) { return printable(spec.nodes[node].name); };
+  NodeId here = given.from;
+  std::set<NodeId> visited = {here};
+  for (const LinkId id : given.paths[m]) {
+    at.index(key, id, spec.links.size());
+    const Link& link = spec.links[id];
+    if (link.from != here && (spec.directed || link.to != here)) {
+      at.fail(key, fmt::format(R"(the link from "{}" to "{}" does not leave "{}")", name(link.from),
+                               name(link.to), name(here)));
+    }
+    here = link.from == here ? link.to : link.from;
+    if (!visited.insert(here).second) at.fail(key, fmt::format("visits \"{}\" twice", name(here)));
+  }
+  if (here != given.to) {
+    at.fail(key, fmt::format(R"(must end at "{}", but ends at "{}")", name(given.to), name(here)));
+  }
+}
+
+void validate_routing(const ScenarioSpec& spec) {
+  const Place routing("routing");
+  routing.within("max_routes", spec.routing.max_routes, 1, limits::kRoutesPerPair);
+  routing.units("max_hops", spec.routing.max_hops.value_or(1), 1);
+  std::set<std::pair<NodeId, NodeId>> pairs;
+  for (std::size_t i = 0; i < spec.routing.routes.size(); ++i) {
+    const Place at("routing.routes", i);
+    const GivenRoutes& given = spec.routing.routes[i];
+    at.ends(spec, given.from, given.to);
+    if (!pairs.emplace(given.from, given.to).second) at.fail("", "this pair already has routes");
+    if (given.paths.empty()) at.fail("paths", "must list at least one path");
+    at.count("paths", given.paths.size(), limits::kRoutesPerPair);
+    std::set<std::vector<LinkId>> seen;
+    for (std::size_t m = 0; m < given.paths.size(); ++m) {
+      validate_path(spec, given, m, at);
+      if (!seen.insert(given.paths[m]).second) {
+        at.fail(fmt::format("paths[{}]", m), "repeats an earlier path");
+      }
+    }
+  }
+}
+
+}  // namespace
+
+void validate(const ScenarioSpec& spec) {
+  validate_nodes(spec);
+  validate_classes(spec);
+  validate_links(spec);
+  validate_traffic(spec);
+  validate_routing(spec);
+}
+
+}  // namespace lossnet
