@@ -1,5 +1,6 @@
 find_package(tomlplusplus REQUIRED)
 
 lossnet_library(model)
-target_link_libraries(lossnet_model PRIVATE fmt::fmt TBB::tbb tomlplusplus::tomlplusplus)
+target_link_libraries(lossnet_model
+  PRIVATE Boost::headers fmt::fmt TBB::tbb tomlplusplus::tomlplusplus)
 target_compile_definitions(lossnet_model PRIVATE LOSSNET_VERSION="${PROJECT_VERSION}")

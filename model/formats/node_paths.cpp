@@ -1,0 +1,79 @@
+#include "formats/node_paths.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "lossnet/error.hpp"
+#include "src/limits.hpp"
+
+namespace lossnet::formats {
+
+NodePaths::NodePaths(const ScenarioSpec& spec) : spec_(spec) {
+  for (LinkId id = 0; id < std::ssize(spec.links); ++id) {
+    const Link& link = spec.links[id];
+    links_[{link.from, link.to}].push_back(id);
+    if (!spec.directed) links_[{link.to, link.from}].push_back(id);
+  }
+}
+
+void NodePaths::check_ends_and_loops(std::span<const NodeId> nodes,
+                                     const GivenRoutes& given) const {
+  if (nodes.size() < 2 || nodes.front() != given.from || nodes.back() != given.to) {
+    throw InputError(fmt::format(R"(the path must start at "{}" and end at "{}")",
+                                 spec_.nodes[given.from].name, spec_.nodes[given.to].name));
+  }
+  std::set<NodeId> visited;
+  for (const NodeId node : nodes) {
+    if (!visited.insert(node).second) {
+      throw InputError(fmt::format(R"(the path visits "{}" twice)", spec_.nodes[node].name));
+    }
+  }
+}
+
+const std::vector<LinkId>& NodePaths::links_between(NodeId from, NodeId to) const {
+  const auto found = links_.find({from, to});
+  if (found == links_.end()) {
+    throw InputError(fmt::format(R"(the path needs a link from "{}" to "{}", but there is none)",
+                                 spec_.nodes[from].name, spec_.nodes[to].name));
+  }
+  return found->second;
+}
+
+void NodePaths::append(std::span<const NodeId> nodes, GivenRoutes& given) {
+  check_ends_and_loops(nodes, given);
+  std::vector<const std::vector<LinkId>*> choices;
+  std::int64_t count = 1;
+  for (std::size_t i = 1; i < nodes.size(); ++i) {
+    choices.push_back(&links_between(nodes[i - 1], nodes[i]));
+    count *= std::ssize(*choices.back());
+    if (count + std::ssize(given.paths) > limits::kRoutesPerPair) {
+      throw InputError(
+          fmt::format("the pair is over the limit of {} routes, counting each choice "
+                      "among parallel links",
+                      limits::kRoutesPerPair));
+    }
+  }
+  hops_ += count * std::ssize(choices);
+  if (hops_ > limits::kRouteHops) {
+    throw InputError(fmt::format("the paths are over the limit of {} hops", limits::kRouteHops));
+  }
+
+  // The digits of `number` choose the links, and the last hop changes fastest.
+  for (std::int64_t number = 0; number < count; ++number) {
+    std::vector<LinkId> path(choices.size());
+    std::int64_t rest = number;
+    for (std::size_t hop = choices.size(); hop-- > 0;) {
+      path[hop] = (*choices[hop])[rest % std::ssize(*choices[hop])];
+      rest /= std::ssize(*choices[hop]);
+    }
+    if (number == 0 &&
+        std::find(given.paths.begin(), given.paths.end(), path) != given.paths.end()) {
+      throw InputError("the path repeats an earlier one");
+    }
+    given.paths.push_back(std::move(path));
+  }
+}
+
+}  // namespace lossnet::formats

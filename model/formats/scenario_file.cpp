@@ -1,0 +1,39 @@
+#include "lossnet/scenario_file.hpp"
+
+#include <fmt/format.h>
+
+#include "formats/scenario_toml.hpp"
+#include "formats/text_file.hpp"
+#include "formats/toml_document.hpp"
+#include "src/limits.hpp"
+
+namespace lossnet {
+
+Scenario load_scenario(const std::filesystem::path& file, const Overrides& overrides) {
+  return parse_scenario(formats::read_file(file), file, overrides);
+}
+
+Scenario parse_scenario(std::string_view text, const std::filesystem::path& file,
+                        const Overrides& overrides) {
+  const bool scale_is_valid = overrides.scale >= 0 && overrides.scale <= limits::kLargestReal;
+  if (!scale_is_valid) {
+    throw InputError(fmt::format("the scale must be between 0 and {}, but is {}",
+                                 limits::kLargestReal, overrides.scale));
+  }
+  text = formats::utf8_text(text, file);
+  if (text.find_first_not_of(" \t\r\n") == std::string_view::npos) {
+    throw formats::error_at(file, 0, "the file is empty");
+  }
+
+  const formats::TomlDocument document(text, file);
+  ScenarioSpec spec = formats::read_scenario(document.root());
+  spec.scale *= overrides.scale;
+  if (overrides.policy) spec.routing.policy = *overrides.policy;
+  try {
+    return Scenario(std::move(spec));
+  } catch (const InputError& error) {
+    throw formats::error_at(file, document.line_of(error.field()), error.what(), error.field());
+  }
+}
+
+}  // namespace lossnet
