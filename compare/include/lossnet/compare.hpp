@@ -1,0 +1,58 @@
+// Approximations set against a simulation's confidence intervals.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "lossnet/control.hpp"
+#include "lossnet/scenario.hpp"
+#include "lossnet/simulate.hpp"
+#include "lossnet/solve.hpp"
+
+namespace lossnet {
+
+/// Where an approximation lies, seen from the simulated interval.
+enum class Position { inside, above, below, undefined };
+
+std::string_view name_of(Position position);
+
+/// The interval's ends count as inside. Undefined if either blocking is.
+Position position_of(double approximate, const BlockingEstimate& simulated);
+
+/// A solution's error over the demands that have a simulated blocking. NaN stands for undefined.
+struct ErrorSummary {
+  double weighted = 0;         ///< Sum of rate * |error|, over the sum of rate * simulated.
+  double median_relative = 0;  ///< Of |error| / simulated, where simulated is above 0.
+  double max_absolute = 0;
+  double inside = 0;  ///< The share of the demands in each Position.
+  double above = 0;
+  double below = 0;
+};
+
+/// Both results must be of this scenario. All is NaN unless the solution converged.
+ErrorSummary error_summary(const Scenario& scenario, const SimulationResult& simulation,
+                           const Solution& solution);
+
+/// The simulation's seconds over the solution's. NaN if either was cut short.
+double speed_up(const SimulationResult& simulation, const Solution& solution);
+
+struct CompareOptions {
+  SimulationOptions simulation{};
+  SolveOptions solve{};           ///< For every method; its own `method` is not used.
+  std::vector<Method> methods{};  ///< If empty, every approximation that applies.
+};
+
+struct Comparison {
+  SimulationResult simulation;
+  std::vector<Solution> solutions;
+  std::vector<ErrorSummary> errors;   ///< One for each solution.
+  std::vector<std::string> warnings;  ///< Approximations left out, and why.
+};
+
+/// Solves, then simulates. Throws InputError for a bad option, and before any simulation for a
+/// method in `methods` that cannot be run. One that was not asked for is left out with a warning.
+Comparison compare(const Scenario& scenario, const CompareOptions& options = {},
+                   const Control& control = {});
+
+}  // namespace lossnet

@@ -1,0 +1,64 @@
+#include "src/output/csv_writer.hpp"
+#include "src/output/results.hpp"
+#include "src/undefined.hpp"
+
+namespace lossnet {
+namespace {
+
+// The same for every command, so that their files can be joined end to end.
+constexpr std::string_view kCsvHeader =
+    "from,to,class,erlangs,method,status,blocking,"
+    "low,high,confidence,evidence,offered,blocked,"
+    "error,relative_error,position,"
+    "last_iterate,iterations,seconds";
+
+CsvWriter& csv_demand(CsvWriter& csv, const Scenario& scenario, const Demand& demand) {
+  csv.name(scenario.nodes()[demand.from].name).name(scenario.nodes()[demand.to].name);
+  return csv.name(scenario.classes()[demand.traffic_class].name).number(demand.erlangs);
+}
+
+void csv_simulated(CsvWriter& csv, const SimulationResult& run, std::size_t d) {
+  const BlockingEstimate& estimate = run.demands.at(d);
+  const bool unmixed = !run.mixed && run.end != SimulationEnd::interrupted;
+  csv.word("simulation").word(unmixed ? "not-mixed" : status_of(run)).number(estimate.blocking);
+  csv.number(estimate.low).number(estimate.high).number(run.confidence);
+  csv.word(name_of(estimate.evidence)).integer(estimate.offered).integer(estimate.blocked);
+  csv.skip(5).number(run.seconds).end_row();
+}
+
+void csv_solved(CsvWriter& csv, const Solution& solution, const SimulationResult* run,
+                std::size_t d) {
+  const bool converged = solution.end == SolveEnd::converged;
+  const double iterate = entry_of(solution.blocking.demands, d);
+  const double blocking = converged ? iterate : kUndefined;
+  csv.word(name_of(solution.method)).word(status_of(solution)).number(blocking).skip(6);
+  const Position position =
+      run == nullptr ? Position::undefined : position_of(blocking, run->demands[d]);
+  if (position == Position::undefined) {
+    csv.skip(3);
+  } else {
+    const double simulated = run->demands[d].blocking;
+    const double error = blocking - simulated;
+    csv.number(error).number(ratio_of(error, simulated)).word(name_of(position));
+  }
+  csv.number(converged ? kUndefined : iterate).integer(solution.iterations);
+  csv.number(solution.seconds).end_row();
+}
+
+}  // namespace
+
+void write_csv(std::ostream& out, const Results& results) {
+  CsvWriter csv(out, kCsvHeader);
+  const Scenario& scenario = results.scenario;
+  for (std::size_t d = 0; d < scenario.demands().size(); ++d) {
+    const Demand& demand = scenario.demands()[d];
+    if (results.simulation != nullptr) {
+      csv_simulated(csv_demand(csv, scenario, demand), *results.simulation, d);
+    }
+    for (const Solution& solution : results.solutions) {
+      csv_solved(csv_demand(csv, scenario, demand), solution, results.simulation, d);
+    }
+  }
+}
+
+}  // namespace lossnet

@@ -1,0 +1,131 @@
+#include "src/output/json_writer.hpp"
+#include "src/output/results.hpp"
+#include "src/undefined.hpp"
+
+namespace lossnet {
+namespace {
+
+using Layout = JsonWriter::Layout;
+
+// `fields(i)` writes what follows the names of class, demand or link i.
+void json_classes(JsonWriter& json, const Scenario& scenario, const auto& fields) {
+  json.objects("classes", scenario.classes().size(), [&](std::size_t s) {
+    json.text("class", scenario.classes()[s].name);
+    fields(s);
+  });
+}
+
+void json_demands(JsonWriter& json, const Scenario& scenario, const auto& fields) {
+  json.objects("demands", scenario.demands().size(), [&](std::size_t d) {
+    const Demand& demand = scenario.demands()[d];
+    json.text("from", scenario.nodes()[demand.from].name);
+    json.text("to", scenario.nodes()[demand.to].name);
+    json.text("class", scenario.classes()[demand.traffic_class].name);
+    fields(d);
+  });
+}
+
+void json_links(JsonWriter& json, const Scenario& scenario, const auto& fields) {
+  json.objects("links", scenario.links().size(), [&](std::size_t j) {
+    const Link& link = scenario.links()[j];
+    json.text("from", scenario.nodes()[link.from].name);
+    json.text("to", scenario.nodes()[link.to].name);
+    if (!link.name.empty()) json.text("name", link.name);
+    fields(j);
+  });
+}
+
+void json_interval(JsonWriter& json, std::string_view key, const Interval& interval) {
+  json.number(key, interval.value);
+  json.number("low", interval.low);
+  json.number("high", interval.high);
+}
+
+void json_estimate(JsonWriter& json, const BlockingEstimate& estimate) {
+  json.integer("offered", estimate.offered);
+  json.integer("blocked", estimate.blocked);
+  json_interval(json, "blocking", {estimate.blocking, estimate.low, estimate.high});
+  json.text("evidence", name_of(estimate.evidence));
+}
+
+void json_simulation(JsonWriter& json, const Scenario& scenario, const SimulationResult& run) {
+  json.text("engine", name_of(run.engine));
+  json.text("estimator", name_of(run.estimator));
+  json.text("status", status_of(run));
+  json.integer("seed", run.seed);
+  json.integer("replications", run.replications);
+  json.integer("calls", run.calls);
+  json.number("warmup", run.warmup);
+  json.number("confidence", run.confidence);
+  json.boolean("simultaneous", run.simultaneous);
+  json.boolean("mixed", run.mixed);
+  json.number("seconds", run.seconds);
+  json.object("network", Layout::one_line, [&] { json_estimate(json, run.network); });
+  const auto measure = [&](std::string_view key, const Interval& interval) {
+    json.object(key, Layout::one_line, [&] { json_interval(json, "value", interval); });
+  };
+  measure("carried_erlangs", run.carried_erlangs);
+  measure("mean_hops", run.mean_hops);
+  measure("alternate_share", run.alternate_share);
+  json_classes(json, scenario, [&](std::size_t s) { json_estimate(json, run.classes.at(s)); });
+  json_demands(json, scenario, [&](std::size_t d) { json_estimate(json, run.demands.at(d)); });
+  json_links(json, scenario,
+             [&](std::size_t j) { json_interval(json, "utilisation", run.utilisation.at(j)); });
+}
+
+void json_blocking(JsonWriter& json, const Scenario& scenario, const Blocking& blocking) {
+  json.object("network", Layout::one_line, [&] { json.number("blocking", blocking.network); });
+  json_classes(json, scenario,
+               [&](std::size_t s) { json.number("blocking", entry_of(blocking.classes, s)); });
+  json_demands(json, scenario,
+               [&](std::size_t d) { json.number("blocking", entry_of(blocking.demands, d)); });
+  const LinkSolution unsolved{kUndefined, {}};
+  json_links(json, scenario, [&](std::size_t j) {
+    const LinkSolution& link = j < blocking.links.size() ? blocking.links[j] : unsolved;
+    json.number("utilisation", link.utilisation);
+    json.object("blocking", Layout::one_line, [&] {
+      for (std::size_t s = 0; s < scenario.classes().size(); ++s) {
+        json.number(scenario.classes()[s].name, entry_of(link.blocking, s));
+      }
+    });
+  });
+}
+
+void json_solution(JsonWriter& json, const Scenario& scenario, const Solution& solution) {
+  json.text("method", name_of(solution.method));
+  json.text("link_model", name_of(solution.link_model));
+  json.text("status", status_of(solution));
+  json.boolean("converged", solution.end == SolveEnd::converged);
+  json.integer("iterations", solution.iterations);
+  json.number("residual", solution.residual);
+  json.number("seconds", solution.seconds);
+  json_blocking(json, scenario, solution.blocking);
+}
+
+void json_error(JsonWriter& json, const ErrorSummary& error) {
+  json.object("error", Layout::one_line, [&] {
+    json.number("weighted", error.weighted);
+    json.number("median_relative", error.median_relative);
+    json.number("max_absolute", error.max_absolute);
+    json.number("inside", error.inside);
+    json.number("above", error.above);
+    json.number("below", error.below);
+  });
+}
+
+}  // namespace
+
+void write_json_fields(JsonWriter& json, const Results& results) {
+  if (results.simulation != nullptr) {
+    json.object("simulation", Layout::lines,
+                [&] { json_simulation(json, results.scenario, *results.simulation); });
+  }
+  if (!results.solved) return;
+  const auto solution = [&](std::size_t i) {
+    json_solution(json, results.scenario, results.solutions[i]);
+    if (i < results.errors.size()) json_error(json, results.errors[i]);
+  };
+  json.objects("solutions", results.solutions.size(), solution, Layout::lines);
+}
+
+}  // namespace lossnet

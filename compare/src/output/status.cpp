@@ -1,0 +1,67 @@
+// How a run ended, in words.
+#include <fmt/format.h>
+
+#include <array>
+
+#include "lossnet/output.hpp"
+#include "src/output/results.hpp"
+#include "src/output/text_table.hpp"
+
+namespace lossnet {
+
+std::string_view status_of(const SimulationResult& simulation) {
+  constexpr std::array<std::string_view, 3> kNames{"done", "call-limit", "interrupted"};
+  return kNames.at(static_cast<std::size_t>(simulation.end));
+}
+
+std::string_view status_of(const Solution& solution) {
+  constexpr std::array<std::string_view, 3> kNames{"converged", "not-converged", "interrupted"};
+  return kNames.at(static_cast<std::size_t>(solution.end));
+}
+
+std::string shortfall_of(const SimulationResult& simulation) {
+  if (simulation.end == SimulationEnd::done) return {};
+  const std::string calls = show_count(simulation.calls, "call");
+  if (simulation.end == SimulationEnd::interrupted) {
+    return fmt::format("the simulation was interrupted after {}", calls);
+  }
+  return fmt::format("the simulation met its limit after {}, short of the precision", calls);
+}
+
+std::string shortfall_of(const Solution& solution) {
+  if (solution.end == SolveEnd::converged) return {};
+  return fmt::format(
+      "{} {} after {} (residual {:.2g}); its numbers are the last iterate, not a solution",
+      name_of(solution.method),
+      solution.end == SolveEnd::interrupted ? "was interrupted" : "had not converged",
+      show_count(solution.iterations, "iteration"), solution.residual);
+}
+
+std::vector<std::string> warnings_of(const SimulationResult& simulation) {
+  std::vector<std::string> warnings = simulation.warnings;
+  if (simulation.end != SimulationEnd::done) warnings.push_back(shortfall_of(simulation));
+  return warnings;
+}
+
+std::vector<std::string> warnings_of(std::span<const Solution> solutions) {
+  std::vector<std::string> warnings;
+  for (const Solution& solution : solutions) {
+    const std::string_view method = name_of(solution.method);
+    for (const std::string& warning : solution.warnings) {
+      const bool names_method = warning.find(method) != std::string::npos;
+      warnings.push_back(names_method ? warning : fmt::format("{}: {}", method, warning));
+    }
+    if (solution.end != SolveEnd::converged) warnings.push_back(shortfall_of(solution));
+  }
+  return warnings;
+}
+
+std::vector<std::string> warnings_of(const Comparison& comparison) {
+  std::vector<std::string> warnings = warnings_of(comparison.simulation);
+  for (const auto& more : {warnings_of(comparison.solutions), comparison.warnings}) {
+    warnings.insert(warnings.end(), more.begin(), more.end());
+  }
+  return warnings;
+}
+
+}  // namespace lossnet
