@@ -37,5 +37,8 @@ lossnet_tests(model lossnet::model)
 lossnet_tests(sim lossnet::sim Boost::headers)
 lossnet_tests(analytic lossnet::analytic)
 lossnet_tests(compare lossnet::compare nlohmann_json::nlohmann_json)
+lossnet_tests(cli lossnet_cli nlohmann_json::nlohmann_json)
+add_dependencies(test_cli lossnet)
+target_compile_definitions(test_cli PRIVATE LOSSNET_PROGRAM="$<TARGET_FILE:lossnet>")
 
 add_subdirectory(bench)

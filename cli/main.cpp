@@ -1,0 +1,5 @@
+#include "src/program.hpp"
+
+int main(int argc, char** argv) {
+  return static_cast<int>(lossnet::cli::run_program({argv + 1, argv + argc}));
+}

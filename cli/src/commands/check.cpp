@@ -1,0 +1,37 @@
+#include <memory>
+
+#include "src/commands/commands.hpp"
+#include "src/destination.hpp"
+#include "src/settings.hpp"
+
+namespace lossnet::cli {
+namespace {
+
+struct CheckJob {
+  InputSettings input;
+  OutputSettings output;
+
+  [[nodiscard]] Exit execute() const {
+    const Destination destination(output.file, input.file);
+    const Scenario scenario = input.load();
+    destination.write(
+        [&](std::ostream& out) { write_check(out, scenario, output.options.format); });
+    return Exit::done;
+  }
+};
+
+}  // namespace
+
+Command check_command() {
+  const auto job = std::make_shared<CheckJob>();
+  return {.name = "check",
+          .summary = "Validate a scenario and count its parts.",
+          .description =
+              "Reads a scenario, generates its routes, and reports its size, its total "
+              "traffic and anything in it that may not be meant.",
+          .examples = {"configs/nsfnet.toml", "configs/mesh16.toml --policy fixed --format json"},
+          .groups = {job->input.group(), job->output.group(/*abridged=*/false)},
+          .run = [job] { return job->execute(); }};
+}
+
+}  // namespace lossnet::cli

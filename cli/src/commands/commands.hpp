@@ -1,0 +1,13 @@
+// Each command has a file here, and a place in the list in program.cpp.
+#pragma once
+
+#include "src/command.hpp"
+
+namespace lossnet::cli {
+
+Command check_command();
+Command compare_command();
+Command simulate_command();
+Command solve_command();
+
+}  // namespace lossnet::cli

@@ -1,0 +1,42 @@
+#include <memory>
+
+#include "src/commands/commands.hpp"
+#include "src/scenario_job.hpp"
+
+namespace lossnet::cli {
+namespace {
+
+struct SolveJob : ScenarioJob {
+  SolverSettings solver;
+
+  [[nodiscard]] Exit execute() const {
+    return SolverSettings::exit_for(run([&](const Scenario& scenario, const Control& control) {
+      SolveOptions options = solver.options;
+      std::vector<Solution> solutions;
+      for (const Method method :
+           solver.methods.empty() ? std::vector{options.method} : solver.methods) {
+        options.method = method;
+        solutions.push_back(solve(scenario, options, control));
+      }
+      return solutions;
+    }));
+  }
+};
+
+}  // namespace
+
+Command solve_command() {
+  const auto job = std::make_shared<SolveJob>();
+  return {.name = "solve",
+          .summary = "Approximate blocking by a fixed point, without simulation.",
+          .description =
+              "Finds a fixed-point approximation of the blocking. It says nothing of its own "
+              "error: compare measures that.",
+          .examples = {"configs/nsfnet.toml --scale 1.2",
+                       "configs/mesh16.toml --method bottleneck --format json"},
+          .groups = {job->input.group(), job->output.group(), job->solver.group(),
+                     threads_group(job->threads)},
+          .run = [job] { return job->execute(); }};
+}
+
+}  // namespace lossnet::cli

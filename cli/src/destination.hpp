@@ -1,0 +1,33 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <iosfwd>
+#include <string>
+
+namespace lossnet::cli {
+
+/// Where results go. A file is replaced whole or not at all; a device or a pipe is written to.
+class Destination {
+ public:
+  using Writer = std::function<void(std::ostream&)>;
+
+  /// Standard output if `path` is empty or "-". Changes nothing, and throws InputError if the
+  /// path cannot be written or is the file `input`.
+  explicit Destination(const std::filesystem::path& path = {},
+                       const std::filesystem::path& input = {});
+
+  /// Throws std::system_error if the writing fails.
+  void write(const Writer& writer) const;
+
+ private:
+  enum class Kind { standard_output, in_place, replace };
+
+  void replace(const Writer& writer) const;
+
+  Kind kind_ = Kind::standard_output;
+  std::filesystem::path path_;                        ///< With symbolic links followed.
+  std::string failure_ = "cannot write the results";  ///< How messages begin.
+};
+
+}  // namespace lossnet::cli

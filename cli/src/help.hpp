@@ -1,0 +1,17 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "src/command.hpp"
+
+namespace lossnet::cli {
+
+/// For a terminal of 80 columns.
+std::string program_help(std::span<const Command> commands);
+std::string command_help(const Command& command);
+
+/// The text of docs/commands.md.
+std::string markdown_help(std::span<const Command> commands);
+
+}  // namespace lossnet::cli

@@ -1,0 +1,18 @@
+// Ctrl-C. It ends the program at once, with status 130, unless a computation has asked for it.
+#pragma once
+
+#include <filesystem>
+#include <stop_token>
+
+namespace lossnet::cli {
+
+/// Call once, before any thread starts.
+void watch_for_interrupts();
+
+/// From now on the first Ctrl-C only requests this stop, and the second ends the program.
+std::stop_token stop_on_interrupt();
+
+/// Names the file to remove if Ctrl-C ends the program; an empty path for none.
+void remove_on_interrupt(const std::filesystem::path& file);
+
+}  // namespace lossnet::cli

@@ -1,0 +1,78 @@
+#include "src/program.hpp"
+
+#include <algorithm>
+#include <csignal>
+#include <iostream>
+#include <new>
+
+#include "lossnet/error.hpp"
+#include "lossnet/names.hpp"
+#include "lossnet/version.hpp"
+#include "src/commands/commands.hpp"
+#include "src/destination.hpp"
+#include "src/help.hpp"
+#include "src/interrupt.hpp"
+#include "src/terminal.hpp"
+
+namespace lossnet::cli {
+namespace {
+
+Exit print_text(const std::string& text) {
+  Destination().write([&](std::ostream& out) { out << text; });
+  return Exit::done;
+}
+
+bool asks_for_help(const std::string& word) { return word == "--help" || word == "-h"; }
+
+const Command& find_command(const std::vector<Command>& commands, const std::string& name) {
+  if (name.starts_with('-')) {
+    const std::vector<std::string_view> options{"--help", "--version"};
+    throw InputError(unknown_name("option", name, options) + " Other options follow a command.");
+  }
+  std::vector<std::string_view> names;
+  names.reserve(commands.size());
+  for (const Command& command : commands) names.emplace_back(command.name);
+  return commands[find_name("command", name, names)];
+}
+
+Exit dispatch(const std::vector<std::string>& words) {
+  const std::vector<Command> commands{compare_command(), simulate_command(), solve_command(),
+                                      check_command()};
+  if (words.empty()) {
+    std::cerr << program_help(commands);
+    return Exit::bad_input;
+  }
+  if (words[0] == "--version") return print_text("lossnet " + std::string(version()) + '\n');
+  if (words[0] == "help" || asks_for_help(words[0])) {
+    if (words.size() == 1) return print_text(program_help(commands));
+    if (words[1] == "--markdown") return print_text(markdown_help(commands));
+    return print_text(command_help(find_command(commands, words[1])));
+  }
+  const Command& command = find_command(commands, words[0]);
+  if (std::any_of(words.begin(), std::find(words.begin(), words.end(), "--"), asks_for_help)) {
+    return print_text(command_help(command));
+  }
+  parse_options(command, std::span(words).subspan(1));
+  return command.run();
+}
+
+}  // namespace
+
+Exit run_program(const std::vector<std::string>& words) {
+  try {
+    std::signal(SIGXFSZ,
+                SIG_IGN);  // a limit on file size then fails the write, as a full disk does
+    watch_for_interrupts();
+    return dispatch(words);
+  } catch (const InputError& error) {
+    print_error(error.what());
+    return Exit::bad_input;
+  } catch (const std::bad_alloc&) {
+    print_error("out of memory");
+  } catch (const std::exception& error) {
+    print_error(error.what());
+  }
+  return Exit::failed;
+}
+
+}  // namespace lossnet::cli

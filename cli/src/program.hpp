@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "src/command.hpp"
+
+namespace lossnet::cli {
+
+/// Runs the words that follow the program's name. Any failure becomes one line and a status.
+Exit run_program(const std::vector<std::string>& words);
+
+}  // namespace lossnet::cli

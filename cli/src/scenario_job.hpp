@@ -1,0 +1,35 @@
+#pragma once
+
+#include <ostream>
+
+#include "src/destination.hpp"
+#include "src/interrupt.hpp"
+#include "src/settings.hpp"
+#include "src/terminal.hpp"
+
+namespace lossnet::cli {
+
+/// The steps of a command that computes a result from one scenario.
+struct ScenarioJob {
+  InputSettings input;
+  OutputSettings output;
+  int threads = 0;
+
+  /// Checks the destination, reads the scenario, calls `compute(scenario, control)` under a
+  /// progress bar and Ctrl-C, and writes and returns its result.
+  auto run(const auto& compute) const {
+    const Destination destination(output.file, input.file);
+    const Scenario scenario = input.load();
+    auto result = [&] {
+      ProgressBar bar;
+      const auto show = [&](const Progress& progress) { bar.show(progress); };
+      return compute(scenario, Control{threads, stop_on_interrupt(), show});
+    }();
+    print_warnings(warnings_of(result));
+    destination.write(
+        [&](std::ostream& out) { write_results(out, scenario, result, output.options); });
+    return result;
+  }
+};
+
+}  // namespace lossnet::cli

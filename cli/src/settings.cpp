@@ -1,0 +1,162 @@
+#include "src/settings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <sstream>
+
+#include "lossnet/error.hpp"
+#include "src/numbers.hpp"
+#include "src/terminal.hpp"
+
+namespace lossnet::cli {
+
+using Text = const std::string&;
+
+OptionGroup InputSettings::group() {
+  return {"Scenario",
+          {{"SCENARIO", "", "The scenario file, in TOML.", [this](Text text) { file = text; }},
+           {"--scale", "X", "Multiply all traffic by X.",
+            [this](Text text) { overrides.scale = parse_amount(text); }},
+           {"--policy", "NAME",
+            "Replace the routing policy: fixed, sequential, max-residual, least-loaded, "
+            "random-alternate or sticky-random.",
+            [this](Text text) { overrides.policy = parse_policy(text); }}}};
+}
+
+Scenario InputSettings::load() const {
+  Scenario scenario = load_scenario(file, overrides);
+  print_warnings(scenario.warnings());
+  return scenario;
+}
+
+OptionGroup OutputSettings::group(bool abridged) {
+  OptionGroup result{
+      "Output",
+      {{"--format", "NAME", "table, csv or json. Default: table.",
+        [this](Text text) { options.format = parse_format(text); }},
+       {"--output", "FILE",
+        "Write the results to FILE. An existing file is replaced only once they are all written.",
+        [this](Text text) { file = text; }}}};
+  if (abridged) {
+    result.options.push_back({"--all", "",
+                              "List every demand and link in the table, as csv and json always "
+                              "list every demand. Default: the 20 most blocked demands.",
+                              [this](Text) { options.all = true; }});
+  }
+  return result;
+}
+
+OptionGroup SimulationSettings::length_group() {
+  return {
+      "Length of the simulation",
+      {{"--calls",
+        "N",
+        "Count N arrivals over all replications, warm-up excluded.",
+        [this](Text text) { options.calls = parse_whole(text, 1); },
+        {"--precision", "--precision-on", "--max-calls", "--floor"}},
+       {"--precision", "R",
+        fmt::format("Run until half-width / estimate is at most R. Default: {}.",
+                    options.precision),
+        [this](Text text) {
+          options.precision = parse_fraction(text);
+          precision_asked = true;
+        }},
+       {"--precision-on", "WHAT",
+        "What must reach the precision: network, classes or demands. Default: network.",
+        [this](Text text) {
+          options.precision_on = parse_precision_on(text);
+          precision_asked = true;
+        }},
+       {"--floor", "P",
+        fmt::format("An interval wholly below P is precise enough. Default: {}.", options.floor),
+        [this](Text text) { options.floor = parse_amount(text) == 0 ? 0 : parse_fraction(text); }},
+       {"--max-calls", "N",
+        fmt::format("Stop after N arrivals, precise or not. Default: {:g}.",
+                    static_cast<double>(options.max_calls)),
+        [this](Text text) { options.max_calls = parse_whole(text, 1); }}}};
+}
+
+OptionGroup SimulationSettings::group() {
+  return {
+      "Simulation",
+      {{"--seed", "N", fmt::format("The random seed. Default: {}.", options.seed),
+        [this](Text text) { options.seed = parse_whole(text, 0); }},
+       {"--replications", "N", "Independent runs, at least 2. Default: chosen for the scenario.",
+        [this](Text text) { options.replications = parse_int(text, 2); }},
+       {"--warmup", "TIME",
+        "Time discarded at the start of each replication, in the unit of the holding times. "
+        "Default: chosen for the scenario.",
+        [this](Text text) { options.warmup = parse_amount(text); }},
+       {"--confidence", "P",
+        fmt::format("The intervals' confidence level. Default: {}.", options.confidence),
+        [this](Text text) { options.confidence = parse_fraction(text); }},
+       {"--simultaneous", "", "Widen the demands' intervals so that they all hold together.",
+        [this](Text) { options.simultaneous = true; }},
+       {"--engine", "NAME",
+        "jump (the Markov jump chain) or calendar (an event list). Default: jump where it is "
+        "valid.",
+        [this](Text text) { options.engine = parse_engine(text); }},
+       {"--estimator", "NAME",
+        "state (how often a call would be blocked) or count (blocked over offered calls). "
+        "Default: state where it is valid.",
+        [this](Text text) { options.estimator = parse_estimator(text); }},
+       // Options are applied in this order, so the engine is known by now.
+       {"--kernel", "NAME",
+        "The jump engine's inner loop: plain, portable, avx2 or avx512. Never changes a result. "
+        "Default: chosen for the processor.",
+        [this](Text text) {
+          options.kernel = parse_kernel(text);
+          if (options.engine == Engine::calendar) {
+            throw InputError("cannot be given with --engine calendar, which has no kernels");
+          }
+        }}}};
+}
+
+Exit SimulationSettings::exit_for(const SimulationResult& result) const {
+  if (result.end == SimulationEnd::interrupted) return Exit::interrupted;
+  return result.end == SimulationEnd::call_limit && precision_asked ? Exit::unmet : Exit::done;
+}
+
+OptionGroup SolverSettings::group() {
+  const auto add_methods = [this](Text text) {
+    std::istringstream names(text + ",");
+    for (std::string name; std::getline(names >> std::ws, name, ',');) {
+      const Method method = parse_method(name);
+      if (std::count(methods.begin(), methods.end(), method) == 0) methods.push_back(method);
+    }
+  };
+  return {"Approximation",
+          {{.name = "--method",
+            .value = "NAME[,NAME]",
+            .help = "reduced-load, or bottleneck (for max-residual routing). Default: reduced-load "
+                    "in solve, and all that apply in compare.",
+            .set = add_methods,
+            .repeatable = true},
+           {"--link-model", "NAME", "roberts, the Kaufman-Roberts recursion. Default: roberts.",
+            [this](Text text) { options.link_model = parse_link_model(text); }},
+           {"--tolerance", "R",
+            fmt::format("The residual at which a fixed point counts as found. Default: {}.",
+                        options.tolerance),
+            [this](Text text) { options.tolerance = parse_fraction(text); }},
+           {"--max-iterations", "N",
+            fmt::format("Give up after N iterations. Default: {}.", options.max_iterations),
+            [this](Text text) { options.max_iterations = parse_int(text, 1); }}}};
+}
+
+Exit SolverSettings::exit_for(const std::vector<Solution>& solutions) {
+  Exit status = Exit::done;
+  for (const Solution& solution : solutions) {
+    if (solution.end == SolveEnd::interrupted) return Exit::interrupted;
+    if (solution.end == SolveEnd::not_converged) status = Exit::unmet;
+  }
+  return status;
+}
+
+OptionGroup threads_group(int& threads) {
+  return {"Resources",
+          {{"--threads", "N", "Never changes a result. Default: 0, which uses every core.",
+            [&threads](Text text) { threads = parse_int(text, 0, 4096); }}}};
+}
+
+}  // namespace lossnet::cli

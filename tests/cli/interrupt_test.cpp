@@ -1,0 +1,87 @@
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <array>
+#include <chrono>
+#include <csignal>
+#include <cstdlib>
+#include <nlohmann/json.hpp>
+#include <thread>
+
+#include "process.hpp"
+#include "support/catch.hpp"
+
+using namespace lossnet::testing;
+
+namespace {
+
+// Gives the program a terminal as standard error, where its progress tells how far it has come.
+class TerminalSandbox : public Sandbox {
+ public:
+  TerminalSandbox() : terminal_(posix_openpt(O_RDWR | O_NOCTTY)) {
+    REQUIRE((terminal_ >= 0 && grantpt(terminal_) == 0 && unlockpt(terminal_) == 0));
+  }
+  TerminalSandbox(const TerminalSandbox&) = delete;
+  TerminalSandbox& operator=(const TerminalSandbox&) = delete;
+  ~TerminalSandbox() { close(terminal_); }
+
+  /// Starts a comparison that would take days, and presses Ctrl-C once it is simulating.
+  [[nodiscard]] pid_t interrupted_run(const std::string& options) const {
+    const pid_t process =
+        start("compare link.toml --calls 1e14 " + options + " 2>" + ptsname(terminal_));
+    CHECK(shows("% simulating"));
+    kill(process, SIGINT);
+    return process;
+  }
+
+  [[nodiscard]] bool shows(const std::string& text) const {
+    constexpr int kPatience = 60'000;  // milliseconds
+    std::string shown;
+    std::array<char, 256> bytes{};
+    pollfd input{terminal_, POLLIN, 0};
+    while (shown.find(text) == std::string::npos) {
+      if (poll(&input, 1, kPatience) <= 0) return false;
+      const ssize_t count = ::read(terminal_, bytes.data(), bytes.size());
+      if (count <= 0) return false;
+      shown.append(bytes.data(), static_cast<std::size_t>(count));
+    }
+    return true;
+  }
+
+ private:
+  int terminal_;
+};
+
+}  // namespace
+
+TEST_CASE_METHOD(TerminalSandbox, "Ctrl-C prints the results so far") {
+  const Outcome outcome = finish(interrupted_run("--format json"));
+  CHECK(outcome.status == 130);
+  auto json = nlohmann::json::parse(outcome.out);
+  CHECK(json["simulation"]["status"] == "interrupted");
+  CHECK(json["simulation"]["calls"] > 0);
+  CHECK(json["simulation"]["network"]["blocking"].is_number());
+  CHECK(json["solutions"][0]["converged"] == true);
+}
+
+TEST_CASE_METHOD(TerminalSandbox, "A second Ctrl-C ends a program that cannot finish") {
+  REQUIRE(mkfifo(path("unread").c_str(), 0600) == 0);
+  const pid_t process = interrupted_run("--output unread");
+  CHECK(shows("interrupted"));
+  std::this_thread::sleep_for(std::chrono::milliseconds(150));  // or the two count as one
+  kill(process, SIGINT);
+  CHECK(finish(process).status == 130);
+}
+
+TEST_CASE_METHOD(Sandbox, "Ctrl-C while the scenario is read ends the program at once") {
+  REQUIRE(mkfifo(path("slow.toml").c_str(), 0600) == 0);
+  write("results", "kept");
+  const pid_t process = start("compare slow.toml --output results");
+  const int writer = open(path("slow.toml").c_str(), O_WRONLY);  // waits for the reader
+  kill(process, SIGINT);
+  CHECK(finish(process).status == 130);
+  close(writer);
+  CHECK(read("results") == "kept");
+}

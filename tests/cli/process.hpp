@@ -1,0 +1,45 @@
+// Runs the real program.
+#pragma once
+
+#include <sys/types.h>
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace lossnet::testing {
+
+struct Outcome {
+  int status = 0;  ///< The exit status, or minus the signal that ended it.
+  std::string out;
+  std::string err;
+};
+
+/// A temporary folder to run in. It starts with link.toml (8 Erlangs on 10 circuits), and
+/// kite.toml (two classes, max-residual routing).
+class Sandbox {
+ public:
+  Sandbox();
+  Sandbox(const Sandbox&) = delete;
+  Sandbox& operator=(const Sandbox&) = delete;
+  ~Sandbox();
+
+  [[nodiscard]] std::filesystem::path path(const std::string& name) const;
+  void write(const std::string& name, const std::string& text) const;
+  [[nodiscard]] std::string read(const std::string& name) const;
+  [[nodiscard]] std::size_t file_count() const;
+
+  /// Runs `lossnet ARGUMENTS` in a shell, after the shell commands in `before`.
+  Outcome run(const std::string& arguments, const std::string& before = "") const {
+    return finish(start(arguments, before));
+  }
+  [[nodiscard]] pid_t start(const std::string& arguments, const std::string& before = "") const;
+  [[nodiscard]] Outcome finish(pid_t process) const;
+
+ private:
+  std::filesystem::path root_;
+};
+
+std::string read_text(const std::filesystem::path& file);
+
+}  // namespace lossnet::testing

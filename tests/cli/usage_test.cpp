@@ -1,0 +1,71 @@
+#include <algorithm>
+#include <sstream>
+
+#include "lossnet/version.hpp"
+#include "process.hpp"
+#include "support/catch.hpp"
+#include "support/reference.hpp"
+
+using namespace lossnet::testing;
+
+TEST_CASE_METHOD(Sandbox, "Help has examples and fits a terminal") {
+  const std::string arguments = GENERATE("--help", "compare --help", "simulate -h", "help solve",
+                                         "check missing.toml --help");
+  const Outcome outcome = run(arguments);
+  CHECK(outcome.status == 0);
+  CHECK_THAT(outcome.out, ContainsSubstring("Examples:\n  lossnet "));
+  std::istringstream lines(outcome.out);
+  for (std::string line; std::getline(lines, line);) CHECK(line.size() <= 80);
+}
+
+TEST_CASE_METHOD(Sandbox, "The program tells its version, and wants a command") {
+  CHECK(run("--version").out == std::string("lossnet ").append(lossnet::version()) + '\n');
+  const Outcome bare = run("");
+  CHECK(bare.status == 2);
+  CHECK_THAT(bare.err, ContainsSubstring("Usage:"));
+}
+
+TEST_CASE_METHOD(Sandbox, "docs/commands.md is current") {
+  INFO("Run: build/lossnet help --markdown > docs/commands.md");
+  CHECK(run("help --markdown").out == read_text(source_path("docs/commands.md")));
+}
+
+TEST_CASE_METHOD(Sandbox, "Bad input gets one line that names the cause, and status 2") {
+  write("bad.toml", "[network]\ncapacty = 3\n");
+  const auto [arguments, cause] = GENERATE(table<std::string, std::string>({
+      {"compair link.toml", "did you mean \"compare\""},
+      {"--verson", "did you mean \"--version\""},
+      {"compare --cals 100 link.toml", "did you mean \"--calls\""},
+      {"compare link.toml --sede=3", "did you mean \"--seed\""},
+      {"solve link.toml --calls 100", "unknown solve option \"--calls\""},
+      {"compare", "needs a SCENARIO"},
+      {"check link.toml kite.toml", "unexpected argument \"kite.toml\""},
+      {"check missing.toml", "missing.toml"},
+      {"check bad.toml", "bad.toml:2"},
+      {"check link.toml --format jsno", "did you mean \"json\""},
+      {"check link.toml --policy sequentail", "did you mean \"sequential\""},
+      {"check link.toml --scale nan", "--scale"},
+      {"check link.toml --scale", "--scale needs a value"},
+      {"check link.toml --output ''", "--output needs a value"},
+      {"check --output= link.toml", "--output needs a value"},
+      {"solve link.toml --output --all", "--output needs a value"},
+      {"solve link.toml --all=no", "--all takes no value"},
+      {"solve link.toml --method bottleneck", "bottleneck"},
+      {"solve link.toml --method reduced-load,", "unknown method"},
+      {"compare link.toml --method bottleneck --calls 1e15", "bottleneck"},
+      {"simulate link.toml --calls -1", "--calls: \"-1\""},
+      {"simulate link.toml --seed 1 --seed 2", "more than once"},
+      {"simulate link.toml --replications 1", "--replications"},
+      {"simulate link.toml --confidence 95", "--confidence"},
+      {"simulate link.toml --calls 1e4 --precision 0.1", "--calls and --precision"},
+      {"simulate link.toml --max-calls 1e4 --calls 1e4", "--calls and --max-calls"},
+      {"simulate link.toml --kernel plain --engine calendar", "--kernel"},
+      {"simulate link.toml --seed '\x1b[2J\n'", "\\x1b[2J\\x0a"},
+  }));
+  CAPTURE(arguments);
+  const Outcome outcome = run(arguments);
+  CHECK(outcome.status == 2);
+  CHECK(outcome.out.empty());
+  CHECK_THAT(outcome.err, ContainsSubstring(cause));
+  CHECK(std::count(outcome.err.begin(), outcome.err.end(), '\n') == 1);
+}
