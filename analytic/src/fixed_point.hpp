@@ -1,0 +1,32 @@
+// The one fixed-point driver. It knows nothing of networks.
+#pragma once
+
+#include <functional>
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "lossnet/control.hpp"
+#include "lossnet/solve.hpp"
+
+namespace lossnet::analytic {
+
+/// Sets `image` from `loads`. Both are finite and not negative.
+using LoadMap = std::function<void(std::span<const double> loads, std::span<double> image)>;
+
+/// Where a search stands. Passing it on continues the search, perhaps with another map.
+struct FixedPoint {
+  std::vector<double> loads;  ///< The start; afterwards, the map's last argument.
+  SolveEnd end = SolveEnd::not_converged;
+  int iterations = 0;  ///< Evaluations of the map.
+  /// The largest change that the map makes to ln(1 + load).
+  double residual = std::numeric_limits<double>::quiet_NaN();
+  double progress = 0;  ///< The share last reported, which never falls.
+};
+
+/// Seeks loads = map(loads) by damped substitution with Anderson acceleration, until the residual
+/// is within options.tolerance or `point` has had options.max_iterations.
+void find_fixed_point(const LoadMap& map, const SolveOptions& options, const Control& control,
+                      FixedPoint& point);
+
+}  // namespace lossnet::analytic

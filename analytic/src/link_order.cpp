@@ -1,0 +1,47 @@
+#include "src/link_order.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <unordered_map>
+
+namespace lossnet::analytic {
+
+// Greedy: a route with k untested links adds 2^−k to each one's urgency. So much-used links come
+// early, and routes that have been started are soon finished.
+std::vector<LinkUse> order_links(RouteList routes) {
+  std::vector<LinkUse> uses;
+  std::unordered_map<LinkId, std::size_t> places;
+  std::vector<std::vector<std::size_t>> hops(routes.size());
+  for (std::uint32_t m = 0; m < routes.size(); ++m) {
+    for (const LinkId link : routes[m]) {
+      const auto [place, is_new] = places.try_emplace(link, uses.size());
+      if (is_new) uses.push_back({link, {}});
+      uses[place->second].routes.push_back(m);
+      hops[m].push_back(place->second);
+    }
+  }
+
+  std::vector<double> urgency(uses.size());
+  const auto add_urgency = [&](std::uint32_t m, int untested) {
+    const double part = std::ldexp(1.0, -untested);
+    for (const std::size_t place : hops[m]) urgency[place] += part;
+  };
+  for (std::uint32_t m = 0; m < routes.size(); ++m)
+    add_urgency(m, static_cast<int>(hops[m].size()));
+
+  std::vector<LinkUse> ordered;
+  while (ordered.size() < uses.size()) {
+    const std::size_t next = std::max_element(urgency.begin(), urgency.end()) - urgency.begin();
+    urgency[next] = -1;
+    for (const std::uint32_t m : uses[next].routes) {
+      const auto untested = static_cast<int>(hops[m].size());
+      std::erase(hops[m], next);
+      add_urgency(m, untested);  // which doubles the route's part
+    }
+    ordered.push_back(std::move(uses[next]));
+  }
+  return ordered;
+}
+
+}  // namespace lossnet::analytic

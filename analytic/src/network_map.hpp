@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "lossnet/solve.hpp"
+#include "src/link_model.hpp"
+#include "src/route_model.hpp"
+#include "src/streams.hpp"
+#include "src/workers.hpp"
+
+namespace lossnet::analytic {
+
+/// A link model and then a route model, as a map from the streams' loads to their next loads.
+class NetworkMap {
+ public:
+  NetworkMap(const Scenario& scenario, const Streams& streams, LinkSolver link_model,
+             RouteModel& route_model, Workers& workers);
+
+  void operator()(std::span<const double> loads, std::span<double> image);
+
+  /// What the last call found; NaN before the first.
+  [[nodiscard]] Blocking blocking() const;
+
+ private:
+  struct Scratch {
+    std::vector<double> busy;
+    FreeCapacity free;
+  };
+
+  void solve_link(LinkId link, std::span<const double> loads, Scratch& scratch);
+
+  const Scenario& scenario_;
+  const Streams& streams_;
+  LinkSolver link_model_;
+  RouteModel& route_model_;
+  Workers& workers_;
+  std::size_t link_steps_ = 0;
+  std::vector<Admission> admission_;
+  std::vector<double> mean_busy_;
+  std::vector<double> demand_blocking_;
+  std::vector<Scratch> scratch_;
+};
+
+}  // namespace lossnet::analytic

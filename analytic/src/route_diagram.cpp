@@ -1,0 +1,187 @@
+#include "src/route_diagram.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+#include "src/link_order.hpp"
+#include "src/row_set.hpp"
+#include "src/size_limits.hpp"
+
+namespace lossnet::analytic {
+namespace {
+
+using RouteBits = std::vector<std::uint64_t>;
+
+constexpr std::uint32_t kLeftOut = ~std::uint32_t{0};
+
+void set_route(RouteBits& bits, std::size_t m) { bits[m / 64] |= std::uint64_t{1} << (m % 64); }
+
+// What one state of a link does to the routes through it.
+struct LinkEffect {
+  RouteBits below;
+  RouteBits at;
+};
+
+// Tests the links one by one. What is known after some tests is two sets of routes: those that are
+// still in the running, and those of them that have a link at the level. Equal sets share a node.
+class DiagramBuilder {
+ public:
+  DiagramBuilder(RouteList routes, std::span<const LinkState> states)
+      : states_(states),
+        uses_(order_links(routes)),
+        words_((routes.size() + 63) / 64),
+        all_below_(static_cast<std::uint32_t>(routes.size())),
+        complete_(words_),
+        known_(2 * words_) {
+    for (std::size_t m = 0; m < routes.size(); ++m) untested_.push_back(routes[m].size());
+  }
+
+  // False if the diagram is too large.
+  bool expand() {
+    RowSet layer;
+    RowSet next;
+    layer.reset(known_.size(), 1);
+    layer.insert(nothing_known());
+    for (const LinkUse& use : uses_) {
+      const std::size_t count = layer_starts_.back() + layer.size();
+      if (count * words_ > kMaxDiagramNodes) return false;
+      layer_starts_.push_back(static_cast<std::uint32_t>(count));
+      for (const std::uint32_t m : use.routes) {
+        if (--untested_[m] == 0) set_route(complete_, m);
+      }
+      std::vector<LinkEffect> effects;
+      for (const LinkState state : states_) effects.push_back(effect_of(use, state));
+      next.reset(known_.size(), layer.size() * states_.size());
+      for (std::size_t node = 0; node < layer.size(); ++node) {
+        for (const LinkEffect& effect : effects) {
+          children_.push_back(follow(layer[node], effect, next));
+        }
+      }
+      std::swap(layer, next);
+    }
+    return true;
+  }
+
+  // From the last link up: drops nodes whose test changes nothing, and merges equal ones.
+  RouteDiagram reduce() {
+    RouteDiagram diagram;
+    diagram.nodes = first_inner();
+    for (const LinkUse& use : uses_) diagram.links.push_back(use.link);
+    std::vector<std::uint32_t> reduced(layer_starts_.back());
+    RowSet distinct;
+    std::vector<std::uint64_t> row(states_.size());
+    for (auto link = static_cast<std::uint32_t>(uses_.size()); link-- > 0;) {
+      distinct.reset(row.size(), layer_starts_[link + 1] - layer_starts_[link]);
+      for (std::size_t node = layer_starts_[link]; node < layer_starts_[link + 1]; ++node) {
+        for (std::size_t k = 0; k < row.size(); ++k) {
+          const std::uint32_t child = children_[node * row.size() + k];
+          row[k] =
+              child == kLeftOut || child < first_inner() ? child : reduced[child - first_inner()];
+        }
+        const bool idle = std::equal(row.begin() + 1, row.end(), row.begin(), std::equal_to());
+        reduced[node] =
+            idle ? static_cast<std::uint32_t>(row[0]) : diagram.nodes + distinct.insert(row);
+      }
+      add_layer(link, distinct, diagram);
+    }
+    std::reverse(diagram.edges.begin(), diagram.edges.end());
+    diagram.edges.shrink_to_fit();
+    diagram.root = reduced[0];
+    return diagram;
+  }
+
+ private:
+  [[nodiscard]] std::uint32_t first_inner() const { return all_below_ + 1; }
+
+  // Where no link can be above the level, every route counts as having one at it.
+  [[nodiscard]] RouteBits nothing_known() const {
+    const bool capped = std::count(states_.begin(), states_.end(), LinkState::above) == 0;
+    RouteBits known(2 * words_);
+    for (std::size_t m = 0; m < untested_.size(); ++m) {
+      set_route(known, m);
+      if (capped) set_route(known, 64 * words_ + m);
+    }
+    return known;
+  }
+
+  [[nodiscard]] LinkEffect effect_of(const LinkUse& use, LinkState state) const {
+    LinkEffect effect{RouteBits(words_), RouteBits(words_)};
+    for (const std::uint32_t m : use.routes) {
+      LinkState seen = state;
+      if (state == LinkState::first_at) seen = m == 0 ? LinkState::at : LinkState::below;
+      if (state == LinkState::first_above) seen = m == 0 ? LinkState::above : LinkState::below;
+      if (seen == LinkState::below) set_route(effect.below, m);
+      if (seen == LinkState::at) set_route(effect.at, m);
+    }
+    return effect;
+  }
+
+  // The node that follows `before`: an outcome, or a member of the next layer.
+  std::uint32_t follow(RowSet::Row before, const LinkEffect& effect, RowSet& next) {
+    std::uint32_t leader = all_below_;  // the first route known to be at the level
+    std::uint64_t undecided = 0;
+    for (std::size_t w = 0; w < words_; ++w) {
+      std::uint64_t running = before[w] & ~effect.below[w];
+      const std::uint64_t at = before[words_ + w] | effect.at[w];
+      const std::uint64_t complete = running & complete_[w];
+      if ((complete & ~at) != 0) return kLeftOut;
+      // Routes after the leader matter only while they may still be above the level.
+      if (leader != all_below_) {
+        running &= ~at;
+      } else if (complete != 0) {
+        leader = static_cast<std::uint32_t>(64 * w) + std::countr_zero(complete);
+        running &= ~at | (complete ^ (complete - 1));
+      }
+      undecided |= running & ~complete_[w];
+      known_[w] = running;
+      known_[words_ + w] = at & running;
+    }
+    return undecided == 0 ? leader : first_inner() + layer_starts_.back() + next.insert(known_);
+  }
+
+  // States that lead to the same node share an edge.
+  void add_layer(std::uint32_t link, const RowSet& nodes, RouteDiagram& diagram) const {
+    std::array<std::uint32_t, 1U << kLinkStates> tests{};
+    tests.fill(kLeftOut);
+    for (std::uint32_t node = 0; node < nodes.size(); ++node) {
+      const RowSet::Row row = nodes[node];
+      std::uint32_t done = 0;
+      for (const std::uint64_t child : row) {
+        std::uint32_t states = 0;
+        for (std::size_t k = 0; k < row.size(); ++k) {
+          if (row[k] == child) states |= 1U << static_cast<unsigned>(states_[k]);
+        }
+        if (child == kLeftOut || (done & states) != 0) continue;
+        done |= states;
+        if (tests[states] == kLeftOut) {
+          tests[states] = static_cast<std::uint32_t>(diagram.tests.size());
+          diagram.tests.push_back({link, states});
+        }
+        diagram.edges.push_back(
+            {diagram.nodes + node, static_cast<std::uint32_t>(child), tests[states]});
+      }
+    }
+    diagram.nodes += nodes.size();
+  }
+
+  std::span<const LinkState> states_;
+  std::vector<LinkUse> uses_;
+  std::size_t words_;
+  std::uint32_t all_below_;
+  std::vector<std::size_t> untested_;  // links, for each route
+  RouteBits complete_;                 // the routes with none
+  RouteBits known_;
+  std::vector<std::uint32_t> layer_starts_{0};
+  std::vector<std::uint32_t> children_;  // for each inner node and state
+};
+
+}  // namespace
+
+std::optional<RouteDiagram> build_diagram(RouteList routes, std::span<const LinkState> states) {
+  DiagramBuilder builder(routes, states);
+  if (!builder.expand()) return std::nullopt;
+  return builder.reduce();
+}
+
+}  // namespace lossnet::analytic

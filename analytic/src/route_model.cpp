@@ -1,0 +1,45 @@
+#include "src/route_model.hpp"
+
+#include <fmt/format.h>
+
+#include "lossnet/error.hpp"
+#include "src/size_limits.hpp"
+
+namespace lossnet::analytic {
+
+double Thinning::offer(Route route, ClassId traffic_class, bool alternate, double erlangs,
+                       const RoutePass& pass) {
+  if (hops_.size() < route.size()) hops_.resize(route.size());
+  double reached = 1;
+  double refused = 0;
+  for (std::size_t h = 0; h < route.size(); ++h) {
+    const std::size_t stream = streams_.index(route[h], traffic_class, alternate);
+    hops_[h] = {stream, reached};
+    refused += reached * pass.admission[stream].refuse;
+    reached *= pass.admission[stream].admit;
+  }
+  // Products from both ends leave each link out without dividing by what may be 0.
+  for (std::size_t h = route.size(); h-- > 0;) {
+    pass.erlangs[hops_[h].stream] += erlangs * hops_[h].reached;
+    erlangs *= pass.admission[hops_[h].stream].admit;
+  }
+  return reached == 0 ? 1 : refused;
+}
+
+void FixedRoutes::route(const RoutePass& pass) {
+  const std::vector<Demand>& demands = scenario_.demands();
+  for (std::size_t d = 0; d < demands.size(); ++d) {
+    pass.blocking[d] = thinning_.offer_first(demands[d], scenario_.routes(demands[d].pair), pass);
+  }
+}
+
+std::optional<InputError> too_many_levels(std::size_t levels) {
+  if (levels <= kMaxLevels) return std::nullopt;
+  return InputError(
+      fmt::format("this routing needs {} levels of free capacity over all links, and the "
+                  "approximations keep at most {}; use a larger unit of bandwidth, or simulate",
+                  levels, kMaxLevels),
+      "network.links");
+}
+
+}  // namespace lossnet::analytic

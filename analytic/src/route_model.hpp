@@ -1,0 +1,92 @@
+// Route models: from the links' states to the demands' blocking and the loads offered to links.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "lossnet/error.hpp"
+#include "lossnet/scenario.hpp"
+#include "src/fixed_point.hpp"
+#include "src/link_model.hpp"
+#include "src/streams.hpp"
+
+namespace lossnet::analytic {
+
+/// Two probabilities that add up to 1, each with its own digits.
+struct Admission {
+  double admit = 1;
+  double refuse = 0;
+};
+
+/// One pass of a route model over the demands.
+struct RoutePass {
+  std::span<const Admission> admission;  ///< In: for each stream.
+  std::span<double> erlangs;             ///< Out, from 0: the load offered to each stream.
+  std::span<double> blocking;            ///< Out: for each demand.
+};
+
+class RouteModel {
+ public:
+  RouteModel() = default;
+  RouteModel(const RouteModel&) = delete;
+  RouteModel& operator=(const RouteModel&) = delete;
+  virtual ~RouteModel() = default;
+
+  /// Shows a link's state before a pass, for a model that needs more than admission
+  /// probabilities. Called concurrently for different links.
+  virtual void observe(const LinkLoad& /*load*/, LinkId /*link*/, const FreeCapacity& /*free*/) {}
+
+  virtual void route(const RoutePass& pass) = 0;
+
+  /// Finds the fixed point of a map that uses this model, and adds any warnings about it.
+  virtual void solve(const LoadMap& map, const SolveOptions& options, const Control& control,
+                     FixedPoint& point, std::vector<std::string>& /*warnings*/) {
+    find_fixed_point(map, options, control, point);
+  }
+};
+
+/// Offers traffic to single routes of independent links.
+class Thinning {
+ public:
+  explicit Thinning(const Streams& streams) : streams_(streams) {}
+
+  /// Adds to each link's load `erlangs` times the chance that the route's other links admit a
+  /// call. Returns the chance that the route refuses it.
+  double offer(Route route, ClassId traffic_class, bool alternate, double erlangs,
+               const RoutePass& pass);
+
+  /// The same for a demand that tries its first route only, if it has one.
+  double offer_first(const Demand& demand, RouteList routes, const RoutePass& pass) {
+    return routes.empty() ? 1 : offer(routes[0], demand.traffic_class, false, demand.erlangs, pass);
+  }
+
+ private:
+  struct Hop {
+    std::size_t stream = 0;
+    double reached = 0;  ///< The chance that the links before it admit.
+  };
+  const Streams& streams_;
+  std::vector<Hop> hops_;
+};
+
+/// Fixed routing: the Erlang fixed point, or with several classes the knapsack one. It keeps
+/// nothing for a demand.
+class FixedRoutes final : public RouteModel {
+ public:
+  FixedRoutes(const Scenario& scenario, const Streams& streams)
+      : scenario_(scenario), thinning_(streams) {}
+
+  void route(const RoutePass& pass) override;
+
+ private:
+  const Scenario& scenario_;
+  Thinning thinning_;
+};
+
+/// The error, if a route model may not keep so many levels of free capacity.
+std::optional<InputError> too_many_levels(std::size_t levels);
+
+}  // namespace lossnet::analytic

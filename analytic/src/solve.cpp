@@ -1,0 +1,108 @@
+#include "lossnet/solve.hpp"
+
+#include <fmt/format.h>
+
+#include <chrono>
+#include <functional>
+#include <optional>
+
+#include "lossnet/error.hpp"
+#include "src/bottleneck_routes.hpp"
+#include "src/diagram_routes.hpp"
+#include "src/fixed_point.hpp"
+#include "src/network_map.hpp"
+#include "src/size_limits.hpp"
+
+namespace lossnet {
+namespace {
+
+void check_solve_options(const SolveOptions& options, const Control& control) {
+  if (!(options.tolerance > 0 && options.tolerance < 1)) {
+    throw InputError(fmt::format("tolerance is {}; it must be between 0 and 1", options.tolerance));
+  }
+  if (options.max_iterations < 1) {
+    throw InputError(
+        fmt::format("max_iterations is {}; it must be at least 1", options.max_iterations));
+  }
+  if (control.threads < 0) {
+    throw InputError(fmt::format("threads is {}; it must not be negative", control.threads));
+  }
+}
+
+// Why the method cannot solve the scenario, as far as that shows without trying.
+std::optional<InputError> obstacle(const Scenario& scenario, Method method) {
+  const Policy policy = scenario.policy();
+  if (method == Method::bottleneck && policy != Policy::max_residual) {
+    return InputError(
+        fmt::format("bottleneck applies to max-residual routing only, not to {}", name_of(policy)),
+        "routing.policy");
+  }
+  if (policy != Policy::fixed && policy != Policy::sequential && policy != Policy::max_residual) {
+    return InputError(fmt::format("{} applies to fixed, sequential and max-residual routing, not "
+                                  "to {}; simulate instead",
+                                  name_of(method), name_of(policy)),
+                      "routing.policy");
+  }
+  if (scenario.has_guarantees()) {
+    return InputError(
+        fmt::format("{} has no link model for guarantees; simulate instead", name_of(method)));
+  }
+  std::size_t units = 0;
+  for (std::size_t l = 0; l < scenario.links().size(); ++l) {
+    const int capacity = scenario.links()[l].capacity;
+    units += capacity;
+    if (capacity <= analytic::kMaxLinkUnits) continue;
+    const std::string field = fmt::format("network.links[{}].capacity", l);
+    return InputError(fmt::format("{} is {}, and {} takes at most {}; use a larger unit of "
+                                  "bandwidth, or simulate",
+                                  field, capacity, name_of(method), analytic::kMaxLinkUnits),
+                      field);
+  }
+  return policy == Policy::max_residual ? analytic::too_many_levels(units) : std::nullopt;
+}
+
+}  // namespace
+
+std::vector<Method> applicable_methods(const Scenario& scenario) {
+  std::vector<Method> methods;
+  for (const Method method : {Method::reduced_load, Method::bottleneck}) {
+    if (!obstacle(scenario, method)) methods.push_back(method);
+  }
+  return methods;
+}
+
+Solution solve(const Scenario& scenario, const SolveOptions& options, const Control& control) {
+  using namespace analytic;
+  const auto start = std::chrono::steady_clock::now();
+  check_solve_options(options, control);
+  if (const auto error = obstacle(scenario, options.method)) throw InputError(*error);
+
+  Solution solution;
+  solution.method = options.method;
+  solution.link_model = options.link_model;
+  const LinkSolver link_model = link_solver(options.link_model);
+  const Streams streams(scenario);
+  Workers workers(control.threads);
+  FixedPoint point{.loads = std::vector<double>(streams.size())};  // an empty network
+  const auto run = [&](RouteModel&& routes) {
+    NetworkMap map(scenario, streams, link_model, routes, workers);
+    routes.solve(std::ref(map), options, control, point, solution.warnings);
+    solution.blocking = map.blocking();
+  };
+  if (options.method == Method::bottleneck) {
+    run(BottleneckRoutes(scenario, streams, workers));
+  } else if (scenario.policy() == Policy::fixed) {
+    run(FixedRoutes(scenario, streams));
+  } else {
+    run(DiagramRoutes(scenario, streams, workers, control.stop));
+  }
+
+  solution.end = point.end;
+  solution.iterations = point.iterations;
+  solution.residual = point.residual;
+  solution.seconds =
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  return solution;
+}
+
+}  // namespace lossnet
