@@ -1,9 +1,29 @@
+# Highway's foreach_target.h includes its source again for each instruction set, so such a source
+# cannot share a translation unit.
+function(lossnet_prepare_unity target)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source)
+    if(EXISTS ${source})
+      file(STRINGS ${source} repeats REGEX "foreach_target|HWY_TARGET_INCLUDE")
+      if(repeats)
+        set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+      endif()
+    endif()
+  endforeach()
+  # GCC takes an included source for a header, and warns of the anonymous namespaces in it.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endfunction()
+
 # The settings that every target of the project shares.
 function(lossnet_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_STANDARD 20 CXX_EXTENSIONS OFF)
   # Fused multiply-add would make results depend on the instruction set.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off)
+  if(CMAKE_UNITY_BUILD)
+    lossnet_prepare_unity(${target})
+  endif()
   if(LOSSNET_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
