@@ -1,0 +1,61 @@
+// What the calendar and the jump engine have in common.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "src/network.hpp"
+#include "src/occupancy.hpp"
+#include "src/router.hpp"
+#include "src/tally.hpp"
+
+namespace lossnet::sim {
+
+/// The part of a replication that does not depend on its engine.
+struct NetworkState {
+  NetworkState(const Network& of, const Xoshiro& choices)
+      : network(of), occupancy(of), router(of, choices), tally(of) {}
+
+  /// Counts a call that is carried on its demand's route m.
+  Call carry(const Source& source, std::uint32_t m) {
+    const Call call{source.first.route + m, source.first.traffic_class};
+    tally.alternates += static_cast<std::uint64_t>(m != 0);
+    tally.extra_hops += std::int64_t{network.hops(call.route)} - network.hops(source.first.route);
+    return call;
+  }
+
+  /// Routes an arrival and counts the outcome. The call has not taken its bandwidth yet.
+  std::optional<Call> route(std::uint32_t demand) {
+    const std::uint32_t m = router.choose(demand, occupancy);
+    if (m != kBlocked) return carry(network.sources[demand], m);
+    ++tally.blocked[demand];
+    return std::nullopt;
+  }
+
+  const Network& network;
+  Occupancy occupancy;
+  Router router;
+  Tally tally;
+};
+
+/// Moves one replication's NetworkState through time.
+class EventLoop {
+ public:
+  virtual ~EventLoop() = default;
+
+  /// Adds a call that is in progress at the start, and has taken its bandwidth.
+  virtual void hold(Call call) = 0;
+
+  /// Runs through one arrival for each of the demands, and on until just before the next arrival.
+  /// The place after the last must be readable, and hold some demand.
+  virtual void offer(std::span<const std::uint32_t> demands) = 0;
+};
+
+using EventLoopFactory = std::function<std::unique_ptr<EventLoop>(
+    NetworkState& state, std::uint64_t seed, std::uint32_t replication)>;
+
+}  // namespace lossnet::sim

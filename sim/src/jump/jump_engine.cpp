@@ -1,0 +1,64 @@
+#include "src/jump/jump_engine.hpp"
+
+#include <utility>
+
+#include "src/jump/kernel.hpp"
+#include "src/vector_loops.hpp"
+
+namespace lossnet::sim {
+namespace {
+
+class JumpLoop final : public EventLoop {
+ public:
+  JumpLoop(NetworkState& state, SharedKernel kernel, const EventWeights& weights,
+           const VectorLoops& loops, const RandomBlock& random)
+      : random_(random),
+        state_(state),
+        kernel_(std::move(kernel)),
+        loops_(loops),
+        pool_(state.network, weights) {}
+
+  void hold(Call call) override {
+    pool_.reserve(1);
+    GroupedClock(pool_).push(call);
+  }
+
+  void offer(std::span<const std::uint32_t> demands) override {
+    pool_.reserve(demands.size());
+    feed_.demand = demands.data();
+    feed_.demands_end = demands.data() + demands.size();
+    do {
+      if (feed_.word == feed_.words_end) {
+        loops_.refill(random_);
+        feed_.word = random_.words.data();
+        feed_.words_end = feed_.word + random_.words.size();
+      }
+      kernel_->run(state_, pool_, feed_);
+    } while (feed_.word == feed_.words_end);
+  }
+
+ private:
+  RandomBlock random_;
+  NetworkState& state_;
+  SharedKernel kernel_;
+  const VectorLoops& loops_;
+  CallPool pool_;
+  Feed feed_{};
+};
+
+}  // namespace
+
+bool jump_engine_suits(const Network& network) { return EventWeights::of(network).has_value(); }
+
+EventLoopFactory jump_engine(const Network& network, Kernel kernel) {
+  const EventWeights weights = EventWeights::of(network).value();
+  SharedKernel inner = register_kernel(network, weights.uniform, kernel);
+  if (!inner && kernel != Kernel::plain) inner = padded_kernel(network, weights.uniform);
+  if (!inner) inner = plain_kernel(weights.uniform);
+  return [=](NetworkState& state, std::uint64_t seed, std::uint32_t replication) {
+    return std::make_unique<JumpLoop>(state, inner, weights, vector_loops(kernel),
+                                      RandomBlock(seed, replication, Stream::events));
+  };
+}
+
+}  // namespace lossnet::sim

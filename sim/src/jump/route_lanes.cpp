@@ -1,0 +1,76 @@
+#include "src/jump/route_lanes.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace lossnet::sim {
+namespace {
+
+std::uint32_t parts(std::uint32_t whole, std::uint32_t part) { return (whole + part - 1) / part; }
+
+// Takes the shape with the fewest vector instructions for a call, roughly.
+void choose_shape(const Network& network, RouteLanes& table) {
+  constexpr double kReduction = 12;
+  constexpr double kWrongGuess = 50;
+  std::uint32_t longest = 1;
+  for (std::uint32_t r = 0; r < network.route_count(); ++r) {
+    longest = std::max(longest, network.hops(r));
+  }
+  double least = std::numeric_limits<double>::infinity();
+  for (const std::uint32_t lanes : {32U, 16U, 8U}) {
+    const std::uint32_t depth = parts(longest, RouteLanes::kBytes / lanes);
+    double cost = 0;
+    for (std::size_t d = 0; d < network.sources.size(); ++d) {
+      const std::uint32_t chunks = parts(network.sources[d].routes, lanes);
+      const double work = chunks * (6.0 * depth * table.blocks + kReduction);
+      cost += network.scenario.demands()[d].rate * (chunks > 1 ? work + kWrongGuess : work);
+    }
+    if (cost < least) {
+      least = cost;
+      table.lanes = lanes;
+      table.depth = depth;
+    }
+  }
+}
+
+void add_chunk(const Network& network, const Source& source, std::uint32_t from,
+               RouteLanes& table) {
+  const std::size_t first = table.vectors.size();
+  RouteLanes::Vector blank{};
+  blank.links.fill(RouteLanes::kNoLink);
+  table.vectors.resize(first + table.depth, blank);
+  for (std::uint32_t lane = 0; lane < table.lanes; ++lane) {
+    const std::uint32_t route = source.first.route + std::min(from + lane, source.routes - 1);
+    std::uint32_t place = lane;
+    for (const std::uint32_t link : network.links_of(route)) {
+      RouteLanes::Vector& vector = table.vectors[first + place / RouteLanes::kBytes];
+      vector.links[place % RouteLanes::kBytes] = static_cast<std::uint8_t>(link);
+      place += table.lanes;
+    }
+  }
+}
+
+}  // namespace
+
+RouteLanes::RouteLanes(const Network& network) : blocks(parts(network.links, kBytes)) {
+  choose_shape(network, *this);
+  constexpr std::uint32_t kNotYet = std::numeric_limits<std::uint32_t>::max();
+  std::vector<std::uint32_t> by_pair(network.scenario.pair_count(), kNotYet);
+  for (const Source& source : network.sources) {
+    if (by_pair[source.pair] == kNotYet) {
+      by_pair[source.pair] = static_cast<std::uint32_t>(vectors.size());
+      for (std::uint32_t m = 0; m < source.routes; m += lanes) add_chunk(network, source, m, *this);
+    }
+    first_vector.push_back(by_pair[source.pair]);
+  }
+
+  const std::size_t row = std::size_t{blocks} * kBytes / 8;
+  link_bits.resize(row * network.route_count() + 8);  // Highway may read eight bytes at once
+  for (std::uint32_t route = 0; route < network.route_count(); ++route) {
+    for (const std::uint32_t link : network.links_of(route)) {
+      link_bits[row * route + link / 8] |= static_cast<std::uint8_t>(1U << link % 8);
+    }
+  }
+}
+
+}  // namespace lossnet::sim

@@ -1,0 +1,72 @@
+// A scenario as flat tables, which all replications share.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "lossnet/scenario.hpp"
+
+namespace lossnet::sim {
+
+struct Call {
+  std::uint32_t route = 0;
+  std::uint32_t traffic_class = 0;
+};
+
+/// A demand. Its routes are numbered from first.route on, and there is at least one.
+struct Source {
+  Call first;
+  std::uint32_t routes = 0;
+  std::uint32_t pair = 0;
+};
+
+struct ClassRule {
+  std::int32_t bandwidth = 0;
+  std::int32_t most_need = 0;  ///< The largest of its needs on any link.
+  std::int32_t alternate = 0;  ///< What it needs besides on an alternate route.
+  std::uint32_t group = 0;     ///< Classes with one mean holding time share a group.
+};
+
+struct Network {
+  /// Arrays over links have this many spare places at least, for kernels to pad routes with.
+  static constexpr std::uint32_t kSpareLinks = 12;
+
+  explicit Network(Scenario from);
+
+  [[nodiscard]] std::span<const std::uint32_t> links_of(std::uint32_t route) const {
+    return {route_links.data() + route_starts[route], hops(route)};
+  }
+  [[nodiscard]] std::uint32_t hops(std::uint32_t route) const {
+    return route_starts[route + 1] - route_starts[route];
+  }
+  [[nodiscard]] std::uint32_t route_count() const {
+    return static_cast<std::uint32_t>(route_starts.size() - 1);
+  }
+  /// For each link, the free capacity at which it admits the class on a first route.
+  [[nodiscard]] const std::int32_t* need_of(std::uint32_t traffic_class) const {
+    return needs.data() + traffic_class * stride;
+  }
+
+  Scenario scenario;
+  Policy policy;
+  /// The scenario's links and, if some pair has no route, one of capacity 0 that stands in.
+  std::uint32_t links = 0;
+  std::size_t stride = 0;  ///< The length of an array over links: a whole number of vectors.
+  std::vector<std::int32_t> capacities;
+  std::vector<std::int32_t> needs;       ///< By class, then link: bandwidth + reserve.
+  std::vector<std::int32_t> guarantees;  ///< By class, then link; empty if there are none.
+  bool link_reserves = false;            ///< Whether some class's need differs between links.
+  std::vector<std::uint32_t> route_starts{0};
+  std::vector<std::uint32_t> route_links;
+  std::vector<Source> sources;
+  std::vector<ClassRule> classes;
+  std::vector<double> group_holding;
+
+  double rate = 0;  ///< Of all demands together, as the next two are.
+  double erlangs = 0;
+  double total_capacity = 0;
+};
+
+}  // namespace lossnet::sim

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <stop_token>
+
+#include "src/alias_table.hpp"
+#include "src/engine.hpp"
+#include "src/sampler.hpp"
+
+namespace lossnet::sim {
+
+/// What all replications of a run share. The network has some traffic.
+struct Experiment {
+  Experiment(const Network& of, std::uint64_t run_seed, Engine engine, Estimator estimator,
+             Kernel kernel);
+
+  const Network& network;
+  std::uint64_t seed;
+  EventLoopFactory make_loop;
+  SamplingPlan sampling;
+  AliasTable by_rate;
+  AliasTable by_erlangs;
+};
+
+/// One independent history of the network, which can be run on in stretches. It depends only on
+/// the seed and its index.
+class Replication {
+ public:
+  /// Even indices start empty and odd ones saturated, so that a run shows whether it has
+  /// forgotten its start.
+  static bool starts_saturated(std::size_t index) { return index % 2 == 1; }
+
+  Replication(const Experiment& experiment, std::uint32_t index);
+
+  /// Counts this many more arrivals, or fewer if asked to stop.
+  void run(std::uint64_t calls, const std::stop_token& stop);
+
+  [[nodiscard]] const Tally& tally() const { return state_.tally; }
+  void forget();
+
+ private:
+  void saturate(Xoshiro random);
+  std::span<const std::uint32_t> next_demands(std::uint64_t most);
+
+  RandomBlock random_;
+  const Experiment& experiment_;
+  NetworkState state_;
+  std::unique_ptr<EventLoop> loop_;
+  std::array<std::uint32_t, RandomBlock::kWords + 1> demands_{};
+  std::size_t demands_used_ = RandomBlock::kWords;
+  std::size_t until_sample_ = 0;
+};
+
+}  // namespace lossnet::sim

@@ -1,0 +1,26 @@
+// Checks the user's options, and chooses what they leave open.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "lossnet/simulate.hpp"
+#include "src/network.hpp"
+
+namespace lossnet::sim {
+
+struct Settings {
+  Engine engine = Engine::jump;
+  Estimator estimator = Estimator::state;
+  Kernel kernel = Kernel::portable;
+  std::size_t replications = 0;
+  /// The arrivals in which a replication should forget its start, going by the scenario alone.
+  double relaxation_calls = 0;
+  /// The most arrivals that an automatic warm-up may spend on one replication.
+  double most_warmup_calls = 0;
+};
+
+/// Throws InputError.
+Settings choose_settings(const Network& network, const SimulationOptions& options);
+
+}  // namespace lossnet::sim

@@ -1,0 +1,104 @@
+#include "lossnet/simulate.hpp"
+
+#include <fmt/format.h>
+#include <oneapi/tbb/info.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <algorithm>
+#include <chrono>
+
+#include "lossnet/error.hpp"
+#include "src/ensemble.hpp"
+#include "src/settings.hpp"
+#include "src/statistics/blocking.hpp"
+#include "src/statistics/mixing.hpp"
+#include "src/statistics/usage.hpp"
+#include "src/stopping.hpp"
+#include "src/warmup.hpp"
+
+namespace lossnet {
+namespace sim {
+namespace {
+
+int thread_count(const Control& control) {
+  if (control.threads < 0) {
+    throw InputError(fmt::format("threads is {}; it must not be negative", control.threads));
+  }
+  const int cores = tbb::info::default_concurrency();
+  return control.threads == 0 ? cores : std::min(control.threads, cores);
+}
+
+void check_mixing(const Network& network, const Ensemble& ensemble, SimulationResult& result) {
+  constexpr double kFalseAlarms = 1e-4;
+  const StartEffect effect = start_effect(network, ensemble.tallies());
+  result.mixed = effect.p_value >= kFalseAlarms;
+  if (result.mixed) return;
+  result.warnings.push_back(fmt::format(
+      "the run has not mixed, so its intervals cannot be trusted: replications that started empty "
+      "and saturated still differ (blocking {:.3g} against {:.3g}); the network may be bistable, "
+      "or need a longer warm-up",
+      effect.empty_blocking, effect.saturated_blocking));
+}
+
+void summarise(const Network& network, const Foreknowledge& known,
+               std::vector<const Tally*> tallies, SimulationResult& result) {
+  std::erase_if(tallies, [](const Tally* tally) { return tally->calls == 0; });
+  BlockingEstimates estimates = estimate_blocking(
+      network, known, tallies, {result.estimator, result.confidence, result.simultaneous, true});
+  result.network = estimates.network;
+  result.classes = std::move(estimates.classes);
+  result.demands = std::move(estimates.demands);
+  const BlockingEstimate& lost = estimates.lost_erlangs;
+  if (network.erlangs > 0) {
+    result.carried_erlangs = {network.erlangs * (1 - lost.blocking),
+                              network.erlangs * (1 - lost.high), network.erlangs * (1 - lost.low)};
+  }
+  estimate_usage(network, tallies, result);
+}
+
+void run_experiment(const Network& network, const Settings& settings,
+                    const SimulationOptions& options, const Control& control,
+                    SimulationResult& result) {
+  const Foreknowledge known(network);
+  if (network.rate == 0) return summarise(network, known, {}, result);
+
+  const Experiment experiment(network, options.seed, settings.engine, settings.estimator,
+                              settings.kernel);
+  Ensemble ensemble(experiment, settings.replications, control);
+  warm_up(ensemble, network, settings, options, result);
+  if (options.calls) {
+    ensemble.run(*options.calls, "simulating", static_cast<double>(*options.calls));
+  } else {
+    const double each =
+        std::max(2000.0, std::min(settings.relaxation_calls, settings.most_warmup_calls));
+    run_to_precision(ensemble, network, known, options, each * static_cast<double>(ensemble.size()),
+                     result);
+  }
+  result.calls = ensemble.calls();
+  if (ensemble.stopped() && result.calls != options.calls) result.end = SimulationEnd::interrupted;
+  check_mixing(network, ensemble, result);
+  summarise(network, known, ensemble.tallies(), result);
+}
+
+}  // namespace
+}  // namespace sim
+
+SimulationResult simulate(const Scenario& scenario, const SimulationOptions& options,
+                          const Control& control) {
+  const auto start = std::chrono::steady_clock::now();
+  const sim::Network network(scenario);
+  const sim::Settings settings = sim::choose_settings(network, options);
+  SimulationResult result;
+  result.engine = settings.engine;
+  result.estimator = settings.estimator;
+  result.seed = options.seed;
+  result.replications = static_cast<int>(settings.replications);
+  result.confidence = options.confidence;
+  result.simultaneous = options.simultaneous;
+  tbb::task_arena arena(sim::thread_count(control));
+  arena.execute([&] { sim::run_experiment(network, settings, options, control, result); });
+  result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  return result;
+}
+
+}  // namespace lossnet

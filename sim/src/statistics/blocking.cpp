@@ -1,0 +1,185 @@
+#include "src/statistics/blocking.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "src/statistics/intervals.hpp"
+
+namespace lossnet::sim {
+namespace {
+
+/// One demand's blocked and total observations in each replication.
+struct Observations {
+  explicit Observations(std::size_t replications) : blocked(replications), total(replications) {}
+  std::vector<double> blocked;
+  std::vector<double> total;
+};
+
+/// Everything that the intervals of one moment of a run have in common.
+struct Moment {
+  [[nodiscard]] BlockingEstimate estimate(const Ratio& ratio, double burst_time,
+                                          const Quantiles& quantiles) const {
+    // Observations closer together than a burst repeat each other.
+    const double prior_trials = 1 / (1 / ratio.denominator + burst_time / duration);
+    const auto [value, low, high] = proportion_interval(ratio, prior_trials, quantiles);
+    const Evidence evidence = std::isnan(value) ? Evidence::unobserved
+                              : value == 0      ? Evidence::none_blocked
+                              : value == 1      ? Evidence::all_blocked
+                                                : Evidence::estimated;
+    return {value, low, high, evidence};
+  }
+
+  Estimator estimator;
+  double duration = 0;  ///< Of all replications together.
+  double samples = 0;
+};
+
+/// Adds up the demands of a weighted set that are not always blocked.
+class SetSum {
+ public:
+  SetSum(const Foreknowledge::Set& set, std::size_t replications)
+      : set_(set), pooled_(replications), residuals_(replications) {}
+
+  void count(std::uint64_t offered, std::uint64_t blocked) {
+    offered_ += offered;
+    blocked_ += blocked;
+  }
+
+  /// The state estimator knows every demand's blocking, and weights it as the scenario does.
+  void add_known(const Ratio& ratio, double weight) {
+    if (weight == 0) return;
+    weight_ += weight;
+    value_ += weight * ratio.value;
+    for (std::size_t i = 0; i < residuals_.size(); ++i)
+      residuals_[i] += weight * ratio.residuals[i];
+  }
+
+  /// The count estimator pools the calls, since a demand may have had none.
+  void add_calls(const Observations& seen, double weight_of_call) {
+    for (std::size_t i = 0; i < residuals_.size(); ++i) {
+      pooled_.blocked[i] += weight_of_call * seen.blocked[i];
+      pooled_.total[i] += weight_of_call * seen.total[i];
+    }
+  }
+
+  void add_trials(double trials) { trials_ += trials; }
+
+  [[nodiscard]] BlockingEstimate estimate(const Moment& moment, const Quantiles& quantiles) const {
+    BlockingEstimate result{std::numeric_limits<double>::quiet_NaN(), 0, 1};
+    if (set_.weight > 0 && set_.lost_weight == set_.weight) {
+      result = {1, 1, 1, Evidence::always_blocked};
+    } else if (set_.weight > 0) {
+      result = moment.estimate(ratio(moment), set_.burst_time, quantiles);
+      const double lost = set_.lost_weight / set_.weight;
+      for (double* p : {&result.blocking, &result.low, &result.high}) *p += lost * (1 - *p);
+      if (lost > 0 && result.evidence == Evidence::none_blocked) {
+        result.evidence = Evidence::estimated;
+      }
+    }
+    result.offered = offered_;
+    result.blocked = blocked_;
+    return result;
+  }
+
+ private:
+  [[nodiscard]] Ratio ratio(const Moment& moment) const {
+    Ratio ratio(pooled_.blocked, pooled_.total);
+    if (moment.estimator == Estimator::state) {
+      ratio.value = value_ / weight_;
+      for (std::size_t i = 0; i < residuals_.size(); ++i) {
+        ratio.residuals[i] = residuals_[i] / weight_;
+      }
+    }
+    ratio.denominator = trials_ + moment.samples;
+    return ratio;
+  }
+
+  Foreknowledge::Set set_;
+  Observations pooled_;
+  std::vector<double> residuals_;
+  double weight_ = 0;
+  double value_ = 0;
+  double trials_ = 0;
+  std::uint64_t offered_ = 0;
+  std::uint64_t blocked_ = 0;
+};
+
+// The state estimator pools the samples with the demand's own calls: both see time averages.
+// Returns the demand's counts of calls.
+BlockingEstimate observe(const Network& network, std::span<const Tally* const> tallies,
+                         Estimator estimator, std::size_t d, Observations& seen) {
+  const std::uint32_t alternates = network.sources[d].routes - 1;
+  const double tries = network.policy == Policy::random_alternate ? std::max(alternates, 1U) : 1;
+  BlockingEstimate counts;
+  for (std::size_t i = 0; i < tallies.size(); ++i) {
+    const Tally& tally = *tallies[i];
+    counts.offered += tally.offered[d];
+    counts.blocked += tally.blocked[d];
+    seen.blocked[i] = static_cast<double>(tally.blocked[d]);
+    seen.total[i] = static_cast<double>(tally.offered[d]);
+    if (estimator == Estimator::count) continue;
+    seen.blocked[i] += static_cast<double>(tally.refused[d]) / tries;
+    seen.total[i] += static_cast<double>(tally.samples);
+  }
+  return counts;
+}
+
+}  // namespace
+
+BlockingEstimates estimate_blocking(const Network& network, const Foreknowledge& known,
+                                    std::span<const Tally* const> tallies,
+                                    const BlockingQuestion& question) {
+  Moment moment{question.estimator};
+  for (const Tally* tally : tallies) {
+    moment.duration += static_cast<double>(tally->calls) / network.rate;
+    if (question.estimator == Estimator::state)
+      moment.samples += static_cast<double>(tally->samples);
+  }
+  const std::size_t n = tallies.size();
+  const Quantiles quantiles(1 - question.confidence, n);
+  const auto open = std::count(known.outcomes.begin(), known.outcomes.end(), Evidence::unobserved);
+  const double together = question.simultaneous ? std::max(1.0, static_cast<double>(open)) : 1;
+  const Quantiles demand_quantiles((1 - question.confidence) / together, n);  // Bonferroni
+
+  SetSum calls(known.calls, n);
+  SetSum erlangs(known.erlangs, n);
+  std::vector<SetSum> classes;
+  classes.reserve(known.classes.size());
+  for (const Foreknowledge::Set& set : known.classes) classes.emplace_back(set, n);
+
+  BlockingEstimates estimates;
+  if (question.demands) estimates.demands.reserve(network.sources.size());
+  Observations seen(n);
+  for (std::size_t d = 0; d < network.sources.size(); ++d) {
+    const Demand& demand = network.scenario.demands()[d];
+    const BlockingEstimate counts = observe(network, tallies, question.estimator, d, seen);
+    const Ratio ratio(seen.blocked, seen.total);
+    const Evidence outcome = known.outcomes[d];
+    const auto add_to = [&](SetSum& sum, double weight_of_call) {
+      sum.count(counts.offered, counts.blocked);
+      if (outcome != Evidence::unobserved) return;
+      sum.add_trials(static_cast<double>(counts.offered));
+      if (question.estimator == Estimator::count) return sum.add_calls(seen, weight_of_call);
+      sum.add_known(ratio, weight_of_call * demand.rate);
+    };
+    add_to(calls, 1);
+    add_to(classes[demand.traffic_class], 1);
+    add_to(erlangs, network.scenario.classes()[demand.traffic_class].holding);
+    if (!question.demands) continue;
+
+    const double sure = outcome == Evidence::always_blocked ? 1 : 0;
+    BlockingEstimate& estimate = estimates.demands.emplace_back(
+        outcome == Evidence::unobserved
+            ? moment.estimate(ratio, known.burst_times[d], demand_quantiles)
+            : BlockingEstimate{sure, sure, sure, outcome});
+    estimate.offered = counts.offered;
+    estimate.blocked = counts.blocked;
+  }
+  estimates.network = calls.estimate(moment, quantiles);
+  estimates.lost_erlangs = erlangs.estimate(moment, quantiles);
+  for (const SetSum& sum : classes) estimates.classes.push_back(sum.estimate(moment, quantiles));
+  return estimates;
+}
+
+}  // namespace lossnet::sim

@@ -1,0 +1,58 @@
+#include "src/statistics/foreknowledge.hpp"
+
+#include <algorithm>
+
+#include "src/statistics/certainty.hpp"
+#include "src/statistics/time_scales.hpp"
+
+namespace lossnet::sim {
+namespace {
+
+// A burst on one link touches only the share of the set that crosses it.
+template <class Weight>
+Foreknowledge::Set weighted_set(const Network& network, const std::vector<Evidence>& outcomes,
+                                const std::vector<double>& link_times, const Weight& weight_of) {
+  Foreknowledge::Set set;
+  std::vector<double> crossing(network.links);
+  double open_weight = 0;
+  for (std::size_t d = 0; d < outcomes.size(); ++d) {
+    const double weight = weight_of(network.scenario.demands()[d]);
+    if (weight == 0) continue;
+    set.weight += weight;
+    if (outcomes[d] == Evidence::always_blocked) {
+      set.lost_weight += weight;
+      continue;
+    }
+    open_weight += weight;
+    for (const std::uint32_t l : network.links_of(network.sources[d].first.route)) {
+      crossing[l] += weight;
+    }
+  }
+  for (std::size_t l = 0; l < crossing.size() && open_weight > 0; ++l) {
+    set.burst_time = std::max(set.burst_time, link_times[l] * crossing[l] / open_weight);
+  }
+  return set;
+}
+
+}  // namespace
+
+Foreknowledge::Foreknowledge(const Network& network) : outcomes(certain_outcomes(network)) {
+  const std::vector<double> link_times = sim::burst_times(network);
+  burst_times.reserve(network.sources.size());
+  for (const Source& source : network.sources) {
+    double& longest = burst_times.emplace_back();
+    for (const std::uint32_t l : network.links_of(source.first.route)) {
+      longest = std::max(longest, link_times[l]);
+    }
+  }
+  const auto set = [&](const auto& weight) {
+    return weighted_set(network, outcomes, link_times, weight);
+  };
+  calls = set([](const Demand& demand) { return demand.rate; });
+  erlangs = set([](const Demand& demand) { return demand.erlangs; });
+  for (ClassId s = 0; s < std::ssize(network.classes); ++s) {
+    classes.push_back(set([s](const Demand& d) { return d.traffic_class == s ? d.rate : 0; }));
+  }
+}
+
+}  // namespace lossnet::sim

@@ -1,0 +1,57 @@
+#include "src/statistics/mixing.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "src/replication.hpp"
+#include "src/statistics/intervals.hpp"
+
+namespace lossnet::sim {
+namespace {
+
+using ByStart = std::array<std::vector<double>, 2>;
+
+double mean_of(const std::vector<double>& values) {
+  return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+}
+
+// Student's two-sample test. Counts can agree by chance, so their variance has a floor.
+double p_value_of_difference(const ByStart& values, double least_variance) {
+  const double difference = std::abs(mean_of(values[0]) - mean_of(values[1]));
+  if (difference == 0) return 1;
+  const double variance = variance_of_mean(values[0]) + variance_of_mean(values[1]);
+  return student_p_value(difference / std::sqrt(std::max(variance, least_variance)),
+                         values[0].size() + values[1].size() - 2);
+}
+
+}  // namespace
+
+StartEffect start_effect(const Network& network, std::span<const Tally* const> tallies) {
+  ByStart blocking;
+  ByStart free_units;
+  double calls = 0;
+  double samples = 0;
+  for (std::size_t i = 0; i < tallies.size(); ++i) {
+    const Tally& tally = *tallies[i];
+    if (tally.calls == 0 || tally.samples == 0) continue;
+    const std::size_t start = Replication::starts_saturated(i) ? 1 : 0;
+    const double blocked = std::accumulate(tally.blocked.begin(), tally.blocked.end(), 0.0);
+    const auto free = tally.free_units.begin();
+    blocking[start].push_back(blocked / static_cast<double>(tally.calls));
+    free_units[start].push_back(std::accumulate(free, free + network.links, 0.0) /
+                                static_cast<double>(tally.samples));
+    calls += static_cast<double>(tally.calls);
+    samples += static_cast<double>(tally.samples);
+  }
+  if (blocking[0].size() < 2 || blocking[1].size() < 2) return {};
+  StartEffect effect{mean_of(blocking[0]), mean_of(blocking[1])};
+  const double p = (effect.empty_blocking + effect.saturated_blocking) / 2;
+  effect.p_value =
+      std::min(1.0, 2 * std::min(p_value_of_difference(blocking, 4 * p * (1 - p) / calls),
+                                 p_value_of_difference(free_units, 1 / samples)));
+  return effect;
+}
+
+}  // namespace lossnet::sim

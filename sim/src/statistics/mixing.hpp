@@ -1,0 +1,20 @@
+// Whether replications that started empty and saturated have come to agree.
+#pragma once
+
+#include <span>
+
+#include "src/tally.hpp"
+
+namespace lossnet::sim {
+
+struct StartEffect {
+  double empty_blocking = 0;  ///< The share of calls blocked after each kind of start.
+  double saturated_blocking = 0;
+  /// The probability of so large a difference, in blocking or in busy capacity, were there none.
+  double p_value = 1;
+};
+
+/// Takes all tallies, in the replications' order.
+StartEffect start_effect(const Network& network, std::span<const Tally* const> tallies);
+
+}  // namespace lossnet::sim

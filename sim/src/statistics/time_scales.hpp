@@ -1,0 +1,20 @@
+// How long a network remembers, going by the scenario alone. These are rough, and serve where a
+// run has too little data to tell.
+#pragma once
+
+#include <vector>
+
+#include "src/network.hpp"
+
+namespace lossnet::sim {
+
+/// The longest mean holding time of a class with traffic.
+double longest_holding(const Network& network);
+
+/// The arrivals after which a start from empty or saturated no longer shows.
+double relaxation_calls(const Network& network);
+
+/// For each link, the integrated autocorrelation time of its being full.
+std::vector<double> burst_times(const Network& network);
+
+}  // namespace lossnet::sim

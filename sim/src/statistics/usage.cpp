@@ -1,0 +1,103 @@
+#include "src/statistics/usage.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "src/statistics/intervals.hpp"
+#include "src/statistics/time_scales.hpp"
+
+namespace lossnet::sim {
+namespace {
+
+/// What the demands with traffic can do at all, and so which averages are constants.
+struct Reach {
+  explicit Reach(const Network& network) : used(network.links) {
+    for (std::size_t d = 0; d < network.sources.size(); ++d) {
+      const Demand& demand = network.scenario.demands()[d];
+      if (demand.rate == 0 || !network.scenario.can_carry(demand)) continue;
+      const Source& source = network.sources[d];
+      alternates |= source.routes > 1;
+      for (std::uint32_t r = source.first.route; r < source.first.route + source.routes; ++r) {
+        fewest_hops = std::min<double>(fewest_hops, network.hops(r));
+        most_hops = std::max<double>(most_hops, network.hops(r));
+        for (const std::uint32_t link : network.links_of(r)) used[link] = true;
+      }
+    }
+  }
+
+  std::vector<bool> used;
+  bool alternates = false;
+  double fewest_hops = std::numeric_limits<double>::infinity();
+  double most_hops = 0;
+};
+
+// A link that was never seen in use, or never seen with room, gets the bound of a proportion.
+std::vector<Interval> link_utilisation(const Network& network, const Reach& reach,
+                                       std::span<const Tally* const> tallies,
+                                       const Quantiles& quantiles, double independent_states) {
+  std::vector<Interval> intervals;
+  std::vector<double> busy(tallies.size());
+  std::vector<double> whole(tallies.size());
+  for (std::size_t l = 0; l < network.scenario.links().size(); ++l) {
+    for (std::size_t i = 0; i < tallies.size(); ++i) {
+      whole[i] = static_cast<double>(tallies[i]->samples) * network.capacities[l];
+      busy[i] = whole[i] - tallies[i]->free_units[l];
+    }
+    const Ratio ratio(busy, whole);
+    if (!reach.used[l] && network.capacities[l] > 0) {
+      intervals.push_back({0, 0, 0});
+    } else if (ratio.value == 0 || ratio.value == 1) {
+      intervals.push_back(proportion_interval(ratio, independent_states, quantiles));
+    } else {
+      intervals.push_back(mean_interval(ratio, quantiles, 0, 1));
+    }
+  }
+  return intervals;
+}
+
+}  // namespace
+
+void estimate_usage(const Network& network, std::span<const Tally* const> tallies,
+                    SimulationResult& result) {
+  std::vector<double> carried;
+  std::vector<double> hops;
+  std::vector<double> alternates;
+  double samples = 0;
+  for (const Tally* tally : tallies) {
+    carried.push_back(0);
+    hops.push_back(static_cast<double>(tally->extra_hops));
+    alternates.push_back(static_cast<double>(tally->alternates));
+    samples += static_cast<double>(tally->samples);
+    for (std::size_t d = 0; d < network.sources.size(); ++d) {
+      const auto calls = static_cast<double>(tally->offered[d] - tally->blocked[d]);
+      carried.back() += calls;
+      hops.back() += calls * network.hops(network.sources[d].first.route);
+    }
+  }
+  const Reach reach(network);
+  const Quantiles quantiles(1 - result.confidence, tallies.size());
+  const double duration = static_cast<double>(result.calls) / network.rate;
+  const double memory = 2 * longest_holding(network);
+  result.utilisation =
+      link_utilisation(network, reach, tallies, quantiles, 1 / (1 / samples + memory / duration));
+
+  const Ratio alternate_share(alternates, carried);
+  const std::vector<double> bursts = burst_times(network);
+  const double burst = bursts.empty() ? 0 : *std::max_element(bursts.begin(), bursts.end());
+  const double trials = 1 / (1 / alternate_share.denominator + burst / duration);
+  result.alternate_share = reach.alternates || alternate_share.denominator == 0
+                               ? proportion_interval(alternate_share, trials, quantiles)
+                               : Interval{0, 0, 0};
+
+  Interval& mean_hops = result.mean_hops;
+  mean_hops = mean_interval(Ratio(hops, carried), quantiles, reach.fewest_hops, reach.most_hops);
+  if (mean_hops.low == mean_hops.high) {
+    // Every call seen had one length. Others may be as common as an event that was never seen.
+    const std::vector<double> none(tallies.size());
+    const double unseen = proportion_interval(Ratio(none, carried), trials, quantiles).high;
+    mean_hops.low -= unseen * (mean_hops.value - reach.fewest_hops);
+    mean_hops.high += unseen * (reach.most_hops - mean_hops.value);
+  }
+}
+
+}  // namespace lossnet::sim

@@ -1,0 +1,24 @@
+// The benchmark's networks and its parts.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "lossnet/scenario.hpp"
+
+namespace lossnet::bench {
+
+struct Case {
+  std::string name;
+  Scenario scenario;
+};
+
+/// nsfnet, mesh16 and generated meshes of 20 to 50 nodes.
+std::vector<Case> standard_cases();
+
+// Each part prints a table for the cases.
+void simulation_speed(const std::vector<Case>& cases);
+void thread_speed(const std::vector<Case>& cases);
+void solver_speed(const std::vector<Case>& cases);
+
+}  // namespace lossnet::bench
