@@ -36,7 +36,7 @@ add_subdirectory(cli)
 
 if(LOSSNET_BUILD_TESTS STREQUAL "AUTO")
   find_package(Catch2 QUIET)
-  set(LOSSNET_BUILD_TESTS ${Catch2_FOUND})
+  set(LOSSNET_BUILD_TESTS "${Catch2_FOUND}")
   if(NOT Catch2_FOUND)
     message(STATUS "Catch2 is not installed, so the tests are left out")
   endif()

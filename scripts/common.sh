@@ -58,6 +58,7 @@ apt_install() {
       say "packages are missing and there is no sudo; as root, run: apt-get install $*"
       exit 1
     fi
+    say "packages are missing, and installing them needs sudo"
     apt=(sudo "${apt[@]}")
   fi
   say "installing with apt-get: $*"
