@@ -1,0 +1,87 @@
+// Every kernel against the plain one. One different decision would change the calls in progress,
+// and so every event after it and all the counts.
+#include "src/jump/kernel.hpp"
+
+#include <numeric>
+
+#include "src/replication.hpp"
+#include "support/catch.hpp"
+#include "support/networks.hpp"
+
+namespace lossnet::sim {
+namespace {
+
+Tally history(const Network& network, Kernel kernel, std::uint32_t replication) {
+  const Experiment experiment(network, 5, Engine::jump, Estimator::state, kernel);
+  Replication run(experiment, replication);
+  run.run(3000, {});
+  run.run(2001, {});
+  return run.tally();
+}
+
+// Returns the number of calls that were blocked.
+std::uint64_t check_kernels_agree(const ScenarioSpec& spec, std::uint32_t replication = 1) {
+  const Network network{Scenario(spec)};
+  const Tally plain = history(network, Kernel::plain, replication);
+  for (const Kernel kernel : available_kernels()) {
+    if (kernel == Kernel::plain) continue;
+    INFO("kernel " << name_of(kernel));
+    CHECK(history(network, kernel, replication) == plain);
+  }
+  return std::reduce(plain.blocked.begin(), plain.blocked.end());
+}
+
+}  // namespace
+
+TEST_CASE("every kernel makes the plain one's decisions on random networks") {
+  const std::vector<Policy> policies{
+      Policy::fixed,        Policy::sequential,   Policy::max_residual,     Policy::max_residual,
+      Policy::max_residual, Policy::least_loaded, Policy::random_alternate, Policy::sticky_random};
+  std::uint64_t seed = 0;
+  std::uint64_t with_blocking = 0;
+  for (const int links :
+       {1, 2, 5, 15, 16, 17, 31, 32, 33, 63, 64, 65, 96, 97, 127, 128, 129, 500}) {
+    for (const Policy policy : policies) {
+      Xoshiro random(++seed, 0, Stream::start);
+      const testing::RandomNetwork shape{
+          .seed = seed,
+          .links = links,
+          .capacity = std::array{4, 20, 20, 255, 300}[random.below(5)],
+          .demands = 10 + links / 4,
+          .classes = 1 + static_cast<int>(random.below(3)),
+          .max_routes = std::array{2, 8, 9, 16, 33, 70}[random.below(6)],
+          .load = 0.4 + 0.3 * random.below(4),
+          .policy = policy,
+          .unequal_holding = random.below(2) == 0,
+          .reservation = random.below(2) == 0,
+          .link_reservation = random.below(3) == 0};
+      INFO("seed " << seed << ", " << links << " links, " << name_of(policy));
+      with_blocking += check_kernels_agree(testing::random_network(shape), seed % 2) > 0 ? 1 : 0;
+    }
+  }
+  CHECK(with_blocking > seed / 2);
+}
+
+TEST_CASE("kernels agree on a few long routes among many short ones") {
+  const Policy policy = GENERATE(Policy::sequential, Policy::max_residual);
+  ScenarioSpec ring;
+  constexpr int kNodes = 40;
+  for (int i = 0; i < kNodes; ++i) {
+    ring.nodes.push_back({std::to_string(i)});
+    ring.links.push_back({i, (i + 1) % kNodes, 6});
+    ring.demands.push_back({i, (i + 1) % kNodes, {}, 2});
+  }
+  ring.demands.push_back({0, kNodes / 2, {}, 1});
+  ring.routing.policy = policy;
+  CHECK(check_kernels_agree(ring) > 0);
+}
+
+TEST_CASE("the fast kernels take the networks that they are meant for") {
+  const Network mesh{Scenario(testing::planned_mesh(20, 4, Policy::max_residual, 30))};
+  CHECK(padded_kernel(mesh, true) != nullptr);
+  for (const Kernel kernel : available_kernels()) {
+    CHECK((register_kernel(mesh, true, kernel) != nullptr) == (kernel >= Kernel::avx2));
+  }
+}
+
+}  // namespace lossnet::sim
