@@ -39,10 +39,10 @@ OptionGroup OutputSettings::group(bool abridged) {
         "Write the results to FILE. An existing file is replaced only once they are all written.",
         [this](Text text) { file = text; }}}};
   if (abridged) {
-    result.options.push_back({"--all", "",
-                              "List every demand and link in the table, as csv and json always "
-                              "list every demand. Default: the 20 most blocked demands.",
-                              [this](Text) { options.all = true; }});
+    result.options.push_back(
+        {"--all", "",
+         "List every demand and link in the table, and not only the 20 most blocked demands.",
+         [this](Text) { options.all = true; }});
   }
   return result;
 }
@@ -53,7 +53,7 @@ OptionGroup SimulationSettings::length_group() {
       {{"--calls",
         "N",
         "Count N arrivals over all replications, warm-up excluded.",
-        [this](Text text) { options.calls = parse_whole(text, 1); },
+        [this](Text text) { options.calls = parse_whole(text, 2); },
         {"--precision", "--precision-on", "--max-calls", "--floor"}},
        {"--precision", "R",
         fmt::format("Run until half-width / estimate is at most R. Default: {}.",
@@ -74,7 +74,7 @@ OptionGroup SimulationSettings::length_group() {
        {"--max-calls", "N",
         fmt::format("Stop after N arrivals, precise or not. Default: {:g}.",
                     static_cast<double>(options.max_calls)),
-        [this](Text text) { options.max_calls = parse_whole(text, 1); }}}};
+        [this](Text text) { options.max_calls = parse_whole(text, 2); }}}};
 }
 
 OptionGroup SimulationSettings::group() {

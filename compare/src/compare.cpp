@@ -10,25 +10,22 @@
 namespace lossnet {
 namespace {
 
-// Checked here so that a bad option is never taken for a method that cannot be run.
-void check_solver_limits(const SolveOptions& options) {
-  if (!(options.tolerance > 0 && options.tolerance < 1)) {
-    throw InputError(fmt::format("tolerance is {}; it must be between 0 and 1", options.tolerance));
-  }
-  if (options.max_iterations < 1) {
-    throw InputError(
-        fmt::format("max_iterations is {}; it must be at least 1", options.max_iterations));
-  }
+// Throws if the options fail even on one link: then they are at fault, and not the scenario.
+void try_options_alone(SolveOptions options) {
+  options.method = Method::reduced_load;
+  solve(Scenario({.nodes = {{"A"}, {"B"}}, .links = {{0, 1, 1}}, .uniform = 1}), options);
 }
 
 void add_solutions(Comparison& result, const Scenario& scenario, const CompareOptions& options,
                    const Control& control) {
   const bool named = !options.methods.empty();
+  std::vector<Method> methods = named ? options.methods : applicable_methods(scenario);
+  if (methods.empty()) methods = {Method::reduced_load};  // its refusal tells why none applies
   SolveOptions solver = options.solve;
   const auto leave_out = [&](std::string_view cause) {
     result.warnings.push_back(fmt::format("{} was left out: {}", name_of(solver.method), cause));
   };
-  for (const Method method : named ? options.methods : applicable_methods(scenario)) {
+  for (const Method method : methods) {
     const auto same = [&](const Solution& solution) { return solution.method == method; };
     if (std::any_of(result.solutions.begin(), result.solutions.end(), same)) continue;
     solver.method = method;
@@ -36,14 +33,12 @@ void add_solutions(Comparison& result, const Scenario& scenario, const CompareOp
       result.solutions.push_back(solve(scenario, solver, control));
     } catch (const InputError& error) {
       if (named) throw;
+      try_options_alone(solver);
       leave_out(error.what());
     } catch (const std::bad_alloc&) {
       if (named) throw;
       leave_out("it ran out of memory");
     }
-  }
-  if (result.solutions.empty() && result.warnings.empty()) {
-    result.warnings.emplace_back("no approximation applies to this scenario");
   }
 }
 
@@ -51,7 +46,6 @@ void add_solutions(Comparison& result, const Scenario& scenario, const CompareOp
 
 Comparison compare(const Scenario& scenario, const CompareOptions& options,
                    const Control& control) {
-  check_solver_limits(options.solve);
   Comparison result;
   add_solutions(result, scenario, options, control);
   result.simulation = simulate(scenario, options.simulation, control);

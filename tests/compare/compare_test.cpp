@@ -73,6 +73,16 @@ TEST_CASE("Every approximation that applies is run, unless some are named") {
   CHECK(named.solutions[0].method == Method::bottleneck);
 }
 
+TEST_CASE("An approximation that cannot be run is left out, with the reason") {
+  const Scenario scenario(single_link(100'000'000, 1));
+  const Comparison result = compare(scenario, {.simulation = {.calls = 10'000}});
+  CHECK(result.solutions.empty());
+  CHECK(result.simulation.calls == 10'000);
+  CHECK_THAT(result.warnings.at(0),
+             ContainsSubstring("reduced-load was left out") && ContainsSubstring("capacity"));
+  CHECK_THAT(written(scenario, result, {Format::json}), ContainsSubstring("\"solutions\": []"));
+}
+
 TEST_CASE("What cannot be solved as asked is refused before the simulation") {
   // The simulator would refuse its options, with another message.
   CompareOptions options{.simulation = {.confidence = 2}};

@@ -18,7 +18,7 @@ std::vector<std::string> demand_lines(const std::string& table) {
 }  // namespace
 
 TEST_CASE("The table lists the 20 most blocked demands within 80 columns") {
-  const std::string stem = GENERATE("n", "a-much-longer-name-");
+  const std::string stem = GENERATE("n", "a-longer-name-");
   std::vector<std::string> names;
   std::vector<double> blocking;
   for (int i = 10; i < 40; ++i) {
@@ -36,7 +36,7 @@ TEST_CASE("The table lists the 20 most blocked demands within 80 columns") {
   CHECK_THAT(lines.front(), ContainsSubstring(stem + "39") && ContainsSubstring("3.90e-04"));
   CHECK_THAT(lines.back(), ContainsSubstring(stem + "20"));
   CHECK(table.find("speed-up") < table.find(lines.front()));
-  for (const std::string& line : split(table)) CHECK(line.size() <= (stem == "n" ? 80 : 85));
+  for (const std::string& line : split(table)) CHECK(line.size() <= 80);
   CHECK(demand_lines(written(scenario, result, {.all = true})).size() == 30);
 }
 

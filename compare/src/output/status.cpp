@@ -39,7 +39,8 @@ std::string shortfall_of(const Solution& solution) {
 
 std::vector<std::string> warnings_of(const SimulationResult& simulation) {
   std::vector<std::string> warnings = simulation.warnings;
-  if (simulation.end != SimulationEnd::done) warnings.push_back(shortfall_of(simulation));
+  // The simulator has its own, fuller warning for a missed precision.
+  if (simulation.end == SimulationEnd::interrupted) warnings.push_back(shortfall_of(simulation));
   return warnings;
 }
 
