@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 #include <set>
 
 namespace lossnet::analytic {
@@ -28,7 +29,14 @@ BottleneckRoutes::BottleneckRoutes(const Scenario& scenario, const Streams& stre
 }
 
 void BottleneckRoutes::observe(const LinkLoad& load, LinkId link, const FreeCapacity& free) {
-  free_[link] = free;
+  free_[link].resize(load.capacity / kChunk + 2);
+  int n = 0;
+  for (Levels& levels : free_[link]) {
+    for (int i = 0; i < kChunk; ++i, ++n) {
+      levels.exactly[i] = free.exactly(n);
+      levels.below[i] = free.below(n);
+    }
+  }
   double units = 0;
   for (std::size_t k = 0; k < load.streams.size(); ++k) {
     units += load.erlangs[k] * load.streams[k].bandwidth;
@@ -55,26 +63,40 @@ std::size_t BottleneckRoutes::choose_bottlenecks() {
 
 // A call tries route m if its bottleneck has n units free, earlier routes' have fewer, and later
 // routes' have no more.
-void BottleneckRoutes::find_attempts(std::size_t pair, std::vector<double>& scratch) {
+void BottleneckRoutes::find_attempts(std::size_t pair, std::vector<Chunk>& scratch) {
   const std::size_t routes = starts_[pair + 1] - starts_[pair];
   const auto links = std::span(bottlenecks_).subspan(starts_[pair], routes);
   const auto attempts = std::span(attempts_).subspan(starts_[pair], routes);
   std::fill(attempts.begin(), attempts.end(), routes == 1 ? 1.0 : 0.0);
   if (routes < 2) return;
-  int largest = 0;
-  for (const LinkId link : links) largest = std::max(largest, free_[link].capacity());
-  scratch.resize(routes);
-  for (int n = 0; n <= largest; ++n) {
-    double earlier = 1;
+  std::size_t chunks = 0;
+  for (const LinkId link : links) chunks = std::max(chunks, free_[link].size() - 1);
+  scratch.assign(2 * routes, Chunk{});  // each route's lead over earlier ones, then its sums
+  for (std::size_t chunk = 0; chunk < chunks; ++chunk) {
+    const auto levels_of = [&](std::size_t m) {
+      return free_[links[m]][std::min(chunk, free_[links[m]].size() - 1)];
+    };
+    Chunk others;
+    others.fill(1);
     for (std::size_t m = 0; m < routes; ++m) {
-      scratch[m] = earlier * free_[links[m]].exactly(n);
-      earlier *= free_[links[m]].below(n);
+      const Levels levels = levels_of(m);
+      for (int i = 0; i < kChunk; ++i) {
+        scratch[m][i] = others[i] * levels.exactly[i];
+        others[i] *= levels.below[i];
+      }
     }
-    double later = 1;
+    others.fill(1);
     for (std::size_t m = routes; m-- > 0;) {
-      attempts[m] += scratch[m] * later;
-      later *= free_[links[m]].below(n + 1);
+      const Levels levels = levels_of(m);
+      const Chunk leads = scratch[m];
+      for (int i = 0; i < kChunk; ++i) {
+        scratch[routes + m][i] += leads[i] * others[i];
+        others[i] *= levels.below[i] + levels.exactly[i];
+      }
     }
+  }
+  for (std::size_t m = 0; m < routes; ++m) {
+    attempts[m] = std::accumulate(scratch[routes + m].begin(), scratch[routes + m].end(), 0.0);
   }
 }
 

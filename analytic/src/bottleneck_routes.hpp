@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <string>
 #include <vector>
@@ -24,21 +25,29 @@ class BottleneckRoutes final : public RouteModel {
              FixedPoint& point, std::vector<std::string>& warnings) override;
 
  private:
+  static constexpr int kChunk = 16;
+  using Chunk = std::array<double, kChunk>;
+  /// A link's free capacity at kChunk levels, in a form that compilers vectorise.
+  struct Levels {
+    Chunk exactly;
+    Chunk below;
+  };
+
   /// Makes each route's most loaded link its bottleneck. Returns how many changed.
   std::size_t choose_bottlenecks();
-  void find_attempts(std::size_t pair, std::vector<double>& scratch);
+  void find_attempts(std::size_t pair, std::vector<Chunk>& scratch);
 
   const Scenario& scenario_;
   Workers& workers_;
   Thinning thinning_;
-  std::vector<FreeCapacity> free_;
-  std::vector<double> load_;            ///< Each link's offered bandwidth over its capacity.
-  std::vector<std::size_t> starts_{0};  ///< Each pair's place in the next two.
+  std::vector<std::vector<Levels>> free_;  ///< Each link's last chunk is past its capacity.
+  std::vector<double> load_;               ///< Each link's offered bandwidth over its capacity.
+  std::vector<std::size_t> starts_{0};     ///< Each pair's place in the next two.
   std::vector<LinkId> bottlenecks_;
   std::vector<double> attempts_;  ///< The chance that a call tries the route.
   bool held_ = false;
   std::size_t steps_ = 0;
-  std::vector<std::vector<double>> scratch_;
+  std::vector<std::vector<Chunk>> scratch_;
 };
 
 }  // namespace lossnet::analytic

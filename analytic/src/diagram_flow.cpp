@@ -12,8 +12,20 @@ namespace lossnet::analytic::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+using Tag = hn::CappedTag<double, 8>;
+using Vector = hn::Vec<Tag>;
+
+HWY_INLINE Vector add_flow(Vector sum, Vector keep, const double* from, const double* chance,
+                           double* to, std::size_t i) {
+  const Tag tag;
+  sum = hn::Add(hn::And(sum, keep), hn::Mul(hn::Load(tag, from + i), hn::Load(tag, chance + i)));
+  hn::Store(sum, tag, to + i);
+  return sum;
+}
+
 void propagate_lanes(const RouteDiagram& diagram, const StateLanes* const* links, Lanes* flow) {
-  const hn::CappedTag<double, 8> tag;
+  const Tag tag;
+  const hn::RebindToSigned<Tag> bits;
   const std::size_t step = hn::Lanes(tag);
 
   Lanes* const chances = flow + diagram.nodes;
@@ -29,15 +41,29 @@ void propagate_lanes(const RouteDiagram& diagram, const StateLanes* const* links
     }
   }
 
-  for (std::size_t node = 0; node < diagram.nodes; ++node) {
-    const auto start = hn::Set(tag, node == diagram.root ? 1.0 : 0.0);
-    for (std::size_t i = 0; i < kLanes; i += step) hn::Store(start, tag, &flow[node][i]);
-  }
-  for (const RouteDiagram::Edge edge : diagram.edges) {
-    for (std::size_t i = 0; i < kLanes; i += step) {
-      const auto part =
-          hn::Mul(hn::Load(tag, &flow[edge.from][i]), hn::Load(tag, &chances[edge.test][i]));
-      hn::Store(hn::Add(hn::Load(tag, &flow[edge.to][i]), part), tag, &flow[edge.to][i]);
+  // A route that can never win has no edge.
+  for (std::size_t node = 0; node < diagram.outcomes; ++node) flow[node].fill(0);
+  flow[diagram.root].fill(1);
+
+  // A node's sum stays in registers, and a mask restarts it: in-degrees defeat branch prediction.
+  constexpr std::size_t kMostVectors = 4;
+  for (std::size_t i = 0; i < kLanes; i += kMostVectors * step) {
+    auto sum0 = hn::Zero(tag);
+    auto sum1 = sum0;
+    auto sum2 = sum0;
+    auto sum3 = sum0;
+    std::uint32_t last = diagram.root;
+    for (const RouteDiagram::Edge edge : diagram.edges) {
+      const Vector keep = hn::BitCast(tag, hn::Set(bits, -std::int64_t{edge.to == last}));
+      last = edge.to;
+      const double* const from = &flow[edge.from][i];
+      const double* const chance = &chances[edge.test][i];
+      double* const to = &flow[edge.to][i];
+      sum0 = add_flow(sum0, keep, from, chance, to, 0);
+      sum1 = add_flow(sum1, keep, from, chance, to, step);
+      if (2 * step >= kLanes) continue;
+      sum2 = add_flow(sum2, keep, from, chance, to, 2 * step);
+      sum3 = add_flow(sum3, keep, from, chance, to, 3 * step);
     }
   }
 }

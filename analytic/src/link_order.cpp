@@ -7,7 +7,7 @@
 
 namespace lossnet::analytic {
 
-// Greedy: a route with k untested links adds 2^−k to each one's urgency. So much-used links come
+// Greedy: a route with k untested links adds 4^−k to each one's urgency. So much-used links come
 // early, and routes that have been started are soon finished.
 std::vector<LinkUse> order_links(RouteList routes) {
   std::vector<LinkUse> uses;
@@ -23,21 +23,21 @@ std::vector<LinkUse> order_links(RouteList routes) {
   }
 
   std::vector<double> urgency(uses.size());
-  const auto add_urgency = [&](std::uint32_t m, int untested) {
-    const double part = std::ldexp(1.0, -untested);
-    for (const std::size_t place : hops[m]) urgency[place] += part;
+  const auto part = [&](std::size_t m) {
+    return std::ldexp(1.0, -2 * static_cast<int>(hops[m].size()));
   };
-  for (std::uint32_t m = 0; m < routes.size(); ++m)
-    add_urgency(m, static_cast<int>(hops[m].size()));
+  for (std::size_t m = 0; m < routes.size(); ++m) {
+    for (const std::size_t place : hops[m]) urgency[place] += part(m);
+  }
 
   std::vector<LinkUse> ordered;
   while (ordered.size() < uses.size()) {
     const std::size_t next = std::max_element(urgency.begin(), urgency.end()) - urgency.begin();
     urgency[next] = -1;
     for (const std::uint32_t m : uses[next].routes) {
-      const auto untested = static_cast<int>(hops[m].size());
+      const double rise = 3 * part(m);
       std::erase(hops[m], next);
-      add_urgency(m, untested);  // which doubles the route's part
+      for (const std::size_t place : hops[m]) urgency[place] += rise;
     }
     ordered.push_back(std::move(uses[next]));
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 #include <utility>
 
 #include "src/link_order.hpp"
@@ -16,6 +17,16 @@ using RouteBits = std::vector<std::uint64_t>;
 constexpr std::uint32_t kLeftOut = ~std::uint32_t{0};
 
 void set_route(RouteBits& bits, std::size_t m) { bits[m / 64] |= std::uint64_t{1} << (m % 64); }
+
+// A counting sort.
+void sort_edges(RouteDiagram& diagram) {
+  std::vector<std::uint32_t> ends(diagram.nodes);
+  for (const RouteDiagram::Edge& edge : diagram.edges) ++ends[edge.to];
+  std::partial_sum(ends.rbegin(), ends.rend(), ends.rbegin());
+  std::vector<RouteDiagram::Edge> sorted(diagram.edges.size());
+  for (const RouteDiagram::Edge& edge : diagram.edges) sorted[--ends[edge.to]] = edge;
+  diagram.edges = std::move(sorted);
+}
 
 // What one state of a link does to the routes through it.
 struct LinkEffect {
@@ -66,7 +77,7 @@ class DiagramBuilder {
   // From the last link up: drops nodes whose test changes nothing, and merges equal ones.
   RouteDiagram reduce() {
     RouteDiagram diagram;
-    diagram.nodes = first_inner();
+    diagram.outcomes = diagram.nodes = first_inner();
     for (const LinkUse& use : uses_) diagram.links.push_back(use.link);
     std::vector<std::uint32_t> reduced(layer_starts_.back());
     RowSet distinct;
@@ -85,8 +96,7 @@ class DiagramBuilder {
       }
       add_layer(link, distinct, diagram);
     }
-    std::reverse(diagram.edges.begin(), diagram.edges.end());
-    diagram.edges.shrink_to_fit();
+    sort_edges(diagram);
     diagram.root = reduced[0];
     return diagram;
   }

@@ -37,7 +37,8 @@ struct RouteDiagram {
 
   std::vector<LinkId> links;
   std::vector<Test> tests;
-  std::vector<Edge> edges;  ///< Those into a node come before those out of it.
+  std::vector<Edge> edges;     ///< By `to`, falling; `from` is always greater.
+  std::uint32_t outcomes = 0;  ///< The nodes that are not inner ones.
   std::uint32_t nodes = 0;
   std::uint32_t root = 0;
 };
