@@ -25,10 +25,6 @@ Exit print_text(const std::string& text) {
 bool asks_for_help(const std::string& word) { return word == "--help" || word == "-h"; }
 
 const Command& find_command(const std::vector<Command>& commands, const std::string& name) {
-  if (name.starts_with('-')) {
-    const std::vector<std::string_view> options{"--help", "--version"};
-    throw InputError(unknown_name("option", name, options) + " Other options follow a command.");
-  }
   std::vector<std::string_view> names;
   names.reserve(commands.size());
   for (const Command& command : commands) names.emplace_back(command.name);
@@ -47,6 +43,12 @@ Exit dispatch(const std::vector<std::string>& words) {
     if (words.size() == 1) return print_text(program_help(commands));
     if (words[1] == "--markdown") return print_text(markdown_help(commands));
     return print_text(command_help(find_command(commands, words[1])));
+  }
+  if (words[0].starts_with('-')) {
+    if (words.size() > 1)
+      throw InputError("options follow the command: lossnet COMMAND " + words[0]);
+    const std::vector<std::string_view> options{"--help", "--version"};
+    throw InputError(unknown_name("option", words[0], options));
   }
   const Command& command = find_command(commands, words[0]);
   if (std::any_of(words.begin(), std::find(words.begin(), words.end(), "--"), asks_for_help)) {

@@ -38,6 +38,7 @@ TEST_CASE_METHOD(Sandbox, "Bad input gets one line that names the cause, and sta
       {"compare --cals 100 link.toml", "did you mean \"--calls\""},
       {"compare link.toml --sede=3", "did you mean \"--seed\""},
       {"solve link.toml --calls 100", "unknown solve option \"--calls\""},
+      {"--format json check link.toml", "options follow the command"},
       {"compare", "needs a SCENARIO"},
       {"check link.toml kite.toml", "unexpected argument \"kite.toml\""},
       {"check missing.toml", "missing.toml"},

@@ -94,9 +94,10 @@ void table_costs(std::ostream& out, const Results& results) {
   if (!results.solutions.empty()) header.insert(header.end(), {"iterations", "residual"});
   if (!results.solutions.empty() && run != nullptr) header.emplace_back("speed-up");
   for (const Solution& solution : results.solutions) {
-    rows.push_back({std::string(name_of(solution.method)), std::string(status_of(solution)),
-                    show_amount(solution.seconds), show_count(solution.iterations),
-                    fmt::format("{:.2g}", solution.residual)});
+    rows.push_back(
+        {std::string(name_of(solution.method)), std::string(status_of(solution)),
+         show_amount(solution.seconds), show_count(solution.iterations),
+         std::isnan(solution.residual) ? "-" : fmt::format("{:.2g}", solution.residual)});
     if (run != nullptr) rows.back().push_back(show_amount(speed_up(*run, solution)));
   }
   TextTable(header, 2, rows.size(), [&](std::size_t r) { return rows[r]; }).write(out);

@@ -30,6 +30,9 @@ std::string shortfall_of(const SimulationResult& simulation) {
 
 std::string shortfall_of(const Solution& solution) {
   if (solution.end == SolveEnd::converged) return {};
+  if (solution.end == SolveEnd::interrupted && solution.iterations == 0) {
+    return fmt::format("{} was interrupted before its first iteration", name_of(solution.method));
+  }
   return fmt::format(
       "{} {} after {} (residual {:.2g}); its numbers are the last iterate, not a solution",
       name_of(solution.method),
