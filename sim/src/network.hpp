@@ -10,7 +10,7 @@
 
 namespace lossnet::sim {
 
-struct Call {
+struct alignas(8) Call {
   std::uint32_t route = 0;
   std::uint32_t traffic_class = 0;
 };
@@ -31,7 +31,7 @@ struct ClassRule {
 
 struct Network {
   /// Arrays over links have this many spare places at least, for kernels to pad routes with.
-  static constexpr std::uint32_t kSpareLinks = 12;
+  static constexpr std::uint32_t kSpareLinks = 9;
 
   explicit Network(Scenario from);
 

@@ -4,7 +4,6 @@ namespace lossnet::sim {
 
 Occupancy::Occupancy(const Network& network)
     : network_(&network), free_(network.capacities), unused_(network.guarantees) {
-  std::fill(free_.begin() + network.links, free_.end(), 1 << 30);
   if (unused_.empty()) return;
   unclaimed_ = network.capacities;
   for (std::size_t i = 0; i < unused_.size(); ++i) unclaimed_[i % network.stride] -= unused_[i];

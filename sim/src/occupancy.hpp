@@ -11,9 +11,6 @@ namespace lossnet::sim {
 /// The free capacity of every link, as each class sees it.
 class Occupancy {
  public:
-  /// The most that a network may hold for its spare links to stay roomier than any real one.
-  static constexpr double kMostForPadding = 9e8;
-
   explicit Occupancy(const Network& network);
 
   /// Capacity less the class's own calls, less each other class's calls or guarantee if larger.
@@ -25,7 +22,7 @@ class Occupancy {
   void take(Call call) { change(call, -network_->classes[call.traffic_class].bandwidth); }
   void release(Call call) { change(call, network_->classes[call.traffic_class].bandwidth); }
 
-  /// Kernels work on this directly when there are no guarantees.
+  /// Kernels work on this directly when there are no guarantees. The spare places are theirs.
   std::int32_t* free() { return free_.data(); }
 
   /// A snapshot has one row over the links for the free capacity and then, if there are

@@ -13,9 +13,9 @@ struct Progress {
 
 /// How a long computation is run, watched and stopped.
 struct Control {
-  int threads = 0;       ///< 0 uses every core. Never changes a result.
-  std::stop_token stop;  ///< Once requested, the results so far are returned, marked as such.
-  std::function<void(const Progress&)> progress;  ///< Optional; never called concurrently.
+  int threads = 0;         ///< 0 uses every core. Never changes a result.
+  std::stop_token stop{};  ///< Once requested, the results so far are returned, marked as such.
+  std::function<void(const Progress&)> progress{};  ///< Optional; never called concurrently.
 };
 
 }  // namespace lossnet

@@ -26,16 +26,17 @@ std::optional<EventWeights> EventWeights::of(const Network& network) {
 CallPool::CallPool(const Network& network, const EventWeights& weights)
     : classes(network.classes.data()),
       arrival_weight(weights.arrival),
-      storage(weights.departure.size()) {
+      storage_(weights.departure.size()) {
   for (const std::uint64_t weight : weights.departure) groups.push_back({.weight = weight});
 }
 
-void CallPool::reserve(std::size_t calls) {
+void CallPool::grow(std::size_t calls) {
+  reserved_ = std::max<std::size_t>(calls, 256);
   for (std::size_t g = 0; g < groups.size(); ++g) {
-    const std::size_t wanted = groups[g].count + calls + 1;
-    if (wanted <= storage[g].size()) continue;
-    storage[g].resize(wanted + wanted / 4);
-    groups[g].calls = storage[g].data();
+    const std::size_t wanted = groups[g].count + reserved_ + 1;
+    if (wanted <= storage_[g].size()) continue;
+    storage_[g].resize(wanted + wanted / 4);
+    groups[g].calls = storage_[g].data();
   }
 }
 

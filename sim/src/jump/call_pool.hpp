@@ -22,7 +22,8 @@ struct EventWeights {
   bool uniform = false;                  ///< One group, whose weight is 2^32.
 };
 
-struct CallPool {
+class CallPool {
+ public:
   struct Group {
     Call* calls = nullptr;
     std::uint64_t count = 0;
@@ -32,20 +33,29 @@ struct CallPool {
   CallPool(const Network& network, const EventWeights& weights);
 
   /// Makes room for this many further calls in every group, and one to spare.
-  void reserve(std::size_t calls);
+  void reserve(std::size_t calls) {
+    if (calls > reserved_) grow(calls);
+    reserved_ -= calls;
+  }
 
   const ClassRule* classes;
   std::uint64_t arrival_weight;
   std::vector<Group> groups;
-  std::vector<std::vector<Call>> storage;
+
+ private:
+  void grow(std::size_t calls);
+
+  std::vector<std::vector<Call>> storage_;
+  std::size_t reserved_ = 0;  ///< Calls that every group still has room for.
 };
 
 // A kernel works on the pool through one of two clocks, which keep what they can in registers.
-//   arrives(word)   draws the next event.
-//   pop()           removes the call that departs.
+//   arrives(word)   draws the next event, and changes nothing.
+//   departing()     is the call that departs; pop() removes it.
 //   push(call)      adds a call.
-//   step(call)      does push or pop, as the event demands, without a branch; returns that call.
-//   undo(call)      removes the call that was added last.
+// Without a branch:
+//   subject(call)   is the call given if the event is an arrival, else the one that departs.
+//   apply()         then does push or pop.
 
 /// The clock for EventWeights::uniform.
 class UniformClock {
@@ -63,22 +73,20 @@ class UniformClock {
     slot_ = scale(word, (count_ << 32) + arrival_weight_).whole >> 32;
     return slot_ >= count_;
   }
-  Call pop() {
-    const Call call = calls_[slot_];
-    calls_[slot_] = calls_[--count_];
-    return call;
-  }
+  [[nodiscard]] Call departing() const { return calls_[slot_]; }
+  void pop() { calls_[slot_] = calls_[--count_]; }
   void push(Call call) { calls_[count_++] = call; }
-  Call step(Call arriving) {
-    const std::uint64_t departs = slot_ < count_ ? 1 : 0;
-    const std::uint64_t slot = std::min(slot_, count_);
+
+  Call subject(Call arriving) {
+    last_ = count_ - static_cast<std::uint64_t>(slot_ < count_);
+    slot_ = std::min(slot_, last_);
     calls_[count_] = arriving;
-    const Call call = calls_[slot];
-    calls_[slot] = calls_[count_ - departs];
-    count_ += 1 - 2 * departs;
-    return call;
+    return calls_[slot_];
   }
-  void undo(Call /*call*/) { --count_; }
+  void apply() {
+    calls_[slot_] = calls_[last_];
+    count_ = 2 * last_ + 1 - count_;
+  }
 
  private:
   CallPool::Group& group_;
@@ -86,6 +94,7 @@ class UniformClock {
   std::uint64_t count_;
   std::uint64_t arrival_weight_;
   std::uint64_t slot_ = 0;
+  std::uint64_t last_ = 0;
 };
 
 /// The clock for any weights.
@@ -103,46 +112,44 @@ class GroupedClock {
     const std::uint64_t point = scale(word, total_).whole;
     std::uint64_t edge = 0;
     chosen_ = 0;
+#pragma GCC unroll 1
     for (std::size_t g = 0; g < size_; ++g) {
       edge += groups_[g].count * groups_[g].weight;
-      chosen_ += point >= edge ? 1 : 0;
+      chosen_ += static_cast<std::uint64_t>(point >= edge);
     }
     // The words that choose a group are consecutive, and multiples of the golden ratio spread
     // any such range evenly. So the same word also chooses the call.
     spread_ = word * 0x9e3779b97f4a7c15;
     return point >= edge;
   }
-  Call pop() {
-    CallPool::Group& group = groups_[chosen_];
-    Call& slot = group.calls[scale(spread_, group.count).whole];
-    const Call call = slot;
-    slot = group.calls[--group.count];
-    total_ -= group.weight;
-    return call;
+  Call departing() {
+    group_ = &groups_[chosen_];
+    slot_ = &group_->calls[scale(spread_, group_->count).whole];
+    return *slot_;
+  }
+  void pop() {
+    *slot_ = group_->calls[--group_->count];
+    total_ -= group_->weight;
   }
   void push(Call call) {
     CallPool::Group& group = groups_[classes_[call.traffic_class].group];
     group.calls[group.count++] = call;
     total_ += group.weight;
   }
-  Call step(Call arriving) {
-    const std::uint64_t departs = chosen_ < size_ ? 1 : 0;
-    const std::uint64_t mask = 0 - departs;
+
+  Call subject(Call arriving) {
+    departs_ = 0 - static_cast<std::uint64_t>(chosen_ < size_);
     const std::uint64_t own = classes_[arriving.traffic_class].group;
-    CallPool::Group& group = groups_[own ^ ((own ^ chosen_) & mask)];
-    const std::uint64_t count = group.count;
-    Call& slot = group.calls[count ^ ((count ^ scale(spread_, count).whole) & mask)];
-    group.calls[count] = arriving;
-    const Call call = slot;
-    slot = group.calls[count - departs];
-    group.count = count + 1 - 2 * departs;
-    total_ += (group.weight ^ mask) - mask;
-    return call;
+    group_ = &groups_[own ^ ((own ^ chosen_) & departs_)];
+    const std::uint64_t count = group_->count;
+    slot_ = &group_->calls[count ^ ((count ^ scale(spread_, count).whole) & departs_)];
+    group_->calls[count] = arriving;
+    return *slot_;
   }
-  void undo(Call call) {
-    CallPool::Group& group = groups_[classes_[call.traffic_class].group];
-    --group.count;
-    total_ -= group.weight;
+  void apply() {
+    *slot_ = group_->calls[group_->count + departs_];
+    group_->count += departs_ | 1;
+    total_ += (group_->weight ^ departs_) - departs_;
   }
 
  private:
@@ -152,6 +159,9 @@ class GroupedClock {
   std::uint64_t total_;
   std::uint64_t chosen_ = 0;
   std::uint64_t spread_ = 0;
+  std::uint64_t departs_ = 0;  ///< -1 or 0.
+  CallPool::Group* group_ = nullptr;
+  Call* slot_ = nullptr;
 };
 
 }  // namespace lossnet::sim

@@ -8,6 +8,7 @@
 namespace lossnet::sim {
 namespace {
 
+template <class Clock>
 class JumpLoop final : public EventLoop {
  public:
   JumpLoop(NetworkState& state, SharedKernel kernel, const EventWeights& weights,
@@ -20,21 +21,25 @@ class JumpLoop final : public EventLoop {
 
   void hold(Call call) override {
     pool_.reserve(1);
-    GroupedClock(pool_).push(call);
+    Clock(pool_).push(call);
   }
 
   void offer(std::span<const std::uint32_t> demands) override {
     pool_.reserve(demands.size());
     feed_.demand = demands.data();
     feed_.demands_end = demands.data() + demands.size();
-    do {
+    while (true) {
       if (feed_.word == feed_.words_end) {
         loops_.refill(random_);
         feed_.word = random_.words.data();
         feed_.words_end = feed_.word + random_.words.size();
       }
-      kernel_->run(state_, pool_, feed_);
-    } while (feed_.word == feed_.words_end);
+      if (kernel_) kernel_->run(state_, pool_, feed_);
+      if (feed_.word == feed_.words_end) continue;
+      Clock clock(pool_);
+      if (feed_.demand == feed_.demands_end && clock.arrives(*feed_.word)) return;
+      plain_event(state_, clock, feed_);
+    }
   }
 
  private:
@@ -54,10 +59,14 @@ EventLoopFactory jump_engine(const Network& network, Kernel kernel) {
   const EventWeights weights = EventWeights::of(network).value();
   SharedKernel inner = register_kernel(network, weights.uniform, kernel);
   if (!inner && kernel != Kernel::plain) inner = padded_kernel(network, weights.uniform);
-  if (!inner) inner = plain_kernel(weights.uniform);
-  return [=](NetworkState& state, std::uint64_t seed, std::uint32_t replication) {
-    return std::make_unique<JumpLoop>(state, inner, weights, vector_loops(kernel),
-                                      RandomBlock(seed, replication, Stream::events));
+  return [=](NetworkState& state, std::uint64_t seed,
+             std::uint32_t replication) -> std::unique_ptr<EventLoop> {
+    const RandomBlock random(seed, replication, Stream::events);
+    const VectorLoops& loops = vector_loops(kernel);
+    if (weights.uniform) {
+      return std::make_unique<JumpLoop<UniformClock>>(state, inner, weights, loops, random);
+    }
+    return std::make_unique<JumpLoop<GroupedClock>>(state, inner, weights, loops, random);
   };
 }
 

@@ -1,5 +1,6 @@
-// The jump engine's inner loops. They differ in speed and in the networks that they take, never
-// in a decision.
+// The jump engine's inner loops. The plain one handles any event on any network. The fast ones
+// handle the common events of the networks that they take, as the plain one would, and leave
+// the rest to it.
 #pragma once
 
 #include <cstdint>
@@ -19,28 +20,37 @@ struct Feed {
   const std::uint32_t* demands_end;  ///< May be read, and holds some demand.
 };
 
-/// Holds only tables, so all replications share one.
-class JumpKernel {
- public:
-  virtual ~JumpKernel() = default;
+/// Handles the next event, by asking the Router. There is a word, and a demand if it needs one.
+template <class Clock>
+void plain_event(NetworkState& state, Clock& clock, Feed& feed) {
+  if (!clock.arrives(*feed.word++)) {
+    state.occupancy.release(clock.departing());
+    clock.pop();
+  } else if (const std::optional<Call> call = state.route(*feed.demand++)) {
+    state.occupancy.take(*call);
+    clock.push(*call);
+  }
+}
 
-  /// Runs until the words run out, or a word calls for an arrival and the demands have run out.
-  /// That word stays unread.
+/// Holds only tables, so all replications share one.
+class FastKernel {
+ public:
+  virtual ~FastKernel() = default;
+
+  /// Runs until the words run out, or up to an event that it cannot handle, such as an arrival
+  /// after the last demand. That event's word stays unread.
   virtual void run(NetworkState& state, CallPool& pool, Feed& feed) const = 0;
 };
 
-using SharedKernel = std::shared_ptr<const JumpKernel>;
+using SharedKernel = std::shared_ptr<const FastKernel>;
 
 // `uniform` is that of the EventWeights. A kernel that does not take the network is null.
-
-/// Asks the Router about every call. Takes any network.
-SharedKernel plain_kernel(bool uniform);
 
 /// Portable code on routes padded to one length. Takes networks without guarantees.
 SharedKernel padded_kernel(const Network& network, bool uniform);
 
-/// Keeps the links in vector registers, a byte each. Takes max-residual routing without
-/// guarantees on up to 128 links of up to 255 units.
+/// Keeps the links in vector registers. Takes max-residual routing without guarantees on up to
+/// 128 links, unless routes will often have more free capacity than a byte can tell.
 SharedKernel register_kernel(const Network& network, bool uniform, Kernel instructions);
 
 }  // namespace lossnet::sim

@@ -10,71 +10,60 @@
 
 namespace lossnet::sim {
 
-/// Every route's first kHops links, filled up with spare links that always have room. Loops over
-/// them have one length, so the processor never guesses their end wrongly. The few longer routes
-/// go on in the network's own table.
+/// A route filled up to kHops with spare links that always have room. Loops over it have one
+/// length, so the processor never guesses their end wrongly. A longer route is given a spare link
+/// that is always short of room, and so finds its way to the plain kernel.
 template <std::uint32_t kHops>
-class PaddedRoutes {
+class PaddedRoute {
  public:
-  using Head = std::array<std::uint16_t, kHops>;
-  static_assert(kHops <= Network::kSpareLinks);
+  /// Spare links stay in range for a block of events of calls up to this wide.
+  static constexpr std::int32_t kWidestCall = 1'000'000;
 
-  /// The routes at work on one replication's free capacities.
-  struct View {
-    [[nodiscard]] std::int32_t residual(std::uint32_t route) const {
-      std::int32_t least = std::numeric_limits<std::int32_t>::max();
-      visit(route, [&](std::uint32_t link) { least = std::min(least, free[link]); });
-      return least;
-    }
-
-    void add(std::uint32_t route, std::int32_t units) const {
-      visit(route, [&](std::uint32_t link) { free[link] += units; });
-    }
-
-    /// Adds, and tells whether some link had less than `need` before.
-    [[nodiscard]] bool add_short_of(std::uint32_t route, std::int32_t units,
-                                    std::int32_t need) const {
-      std::int32_t signs = 0;
-      visit(route, [&](std::uint32_t link) {
-        signs |= free[link] - need;
-        free[link] += units;
-      });
-      return signs < 0;
-    }
-
-    template <class Visitor>
-    void visit(std::uint32_t route, Visitor visitor) const {
-      const Head& head = heads[route];
-#pragma GCC unroll 12
-      for (std::uint32_t hop = 0; hop < kHops; ++hop) visitor(head[hop]);
-      if (longer == nullptr) return;
-      const std::uint32_t end = longer->route_starts[route + 1];
-      for (std::uint32_t i = longer->route_starts[route] + kHops; i < end; ++i) {
-        visitor(longer->route_links[i]);
-      }
-    }
-
-    const Head* heads;
-    const Network* longer;  ///< Null if every route fits in its head.
-    std::int32_t* free;
-  };
-
-  explicit PaddedRoutes(const Network& network) : heads_(network.route_count()) {
-    for (std::uint32_t route = 0; route < heads_.size(); ++route) {
-      const auto links = network.links_of(route);
-      if (links.size() > kHops) longer_ = &network;
+  static std::vector<PaddedRoute> all_of(const Network& network) {
+    std::vector<PaddedRoute> routes(network.route_count());
+    for (std::uint32_t r = 0; r < routes.size(); ++r) {
+      const auto links = network.links_of(r);
       for (std::uint32_t hop = 0; hop < kHops; ++hop) {
-        const std::uint32_t link = hop < links.size() ? links[hop] : network.links + hop;
-        heads_[route][hop] = static_cast<std::uint16_t>(link);
+        const std::uint32_t link = hop < links.size() ? links[hop] : network.links + hop % kRoomy;
+        routes[r].links_[hop] = static_cast<std::uint16_t>(link);
       }
+      if (links.size() <= kHops) continue;
+      routes[r].links_[0] = static_cast<std::uint16_t>(network.links + kRoomy);
     }
+    return routes;
   }
 
-  [[nodiscard]] View on(std::int32_t* free) const { return {heads_.data(), longer_, free}; }
+  /// To be called before each block of events.
+  static void reset_spare_links(const Network& network, std::int32_t* free) {
+    std::fill_n(free + network.links, kRoomy, 1 << 30);
+    free[network.links + kRoomy] = -1;
+  }
+
+  [[nodiscard]] std::int32_t residual(const std::int32_t* free) const {
+    std::int32_t least = free[links_[0]];
+#pragma GCC unroll 24
+    for (std::uint32_t hop = 1; hop < kHops; ++hop) least = std::min(least, free[links_[hop]]);
+    return least;
+  }
+
+  void add(std::int32_t* free, std::int32_t units) const {
+#pragma GCC unroll 24
+    for (const std::uint16_t link : links_) free[link] += units;
+  }
+
+  /// Adds, unless some link has less than `need`.
+  [[nodiscard]] bool add_if_room(std::int32_t* free, std::int32_t units, std::int32_t need) const {
+    if (residual(free) < need) [[unlikely]]
+      return false;
+    add(free, units);
+    return true;
+  }
+
+  [[nodiscard]] bool is_too_long(const std::int32_t* free) const { return free[links_[0]] < 0; }
 
  private:
-  std::vector<Head> heads_;
-  const Network* longer_ = nullptr;
+  static constexpr std::uint32_t kRoomy = Network::kSpareLinks - 1;
+  std::array<std::uint16_t, kHops> links_{};
 };
 
 }  // namespace lossnet::sim

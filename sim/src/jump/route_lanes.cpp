@@ -52,6 +52,29 @@ void add_chunk(const Network& network, const Source& source, std::uint32_t from,
 
 }  // namespace
 
+bool RouteLanes::suits(const Network& network) {
+  const std::vector<std::int32_t>& capacities = network.capacities;
+  if (network.links > kMostLinks ||
+      *std::max_element(capacities.begin(), capacities.end()) > 32767) {
+    return false;
+  }
+  const std::vector<Demand>& given = network.scenario.demands();
+  std::vector<double> spare(capacities.begin(), capacities.end());
+  for (std::size_t d = 0; d < given.size(); ++d) {
+    const Call first = network.sources[d].first;
+    for (const std::uint32_t link : network.links_of(first.route)) {
+      spare[link] -= given[d].erlangs * network.classes[first.traffic_class].bandwidth;
+    }
+  }
+  double roomy_rate = 0;
+  for (std::size_t d = 0; d < given.size(); ++d) {
+    const auto links = network.links_of(network.sources[d].first.route);
+    const auto roomy = [&](std::uint32_t link) { return spare[link] > 240; };
+    if (std::all_of(links.begin(), links.end(), roomy)) roomy_rate += given[d].rate;
+  }
+  return roomy_rate <= network.rate / 8;
+}
+
 RouteLanes::RouteLanes(const Network& network) : blocks(parts(network.links, kBytes)) {
   choose_shape(network, *this);
   constexpr std::uint32_t kNotYet = std::numeric_limits<std::uint32_t>::max();
@@ -61,14 +84,15 @@ RouteLanes::RouteLanes(const Network& network) : blocks(parts(network.links, kBy
       by_pair[source.pair] = static_cast<std::uint32_t>(vectors.size());
       for (std::uint32_t m = 0; m < source.routes; m += lanes) add_chunk(network, source, m, *this);
     }
-    first_vector.push_back(by_pair[source.pair]);
+    demands.push_back({source.first, by_pair[source.pair],
+                       static_cast<std::uint16_t>(source.routes),
+                       static_cast<std::uint16_t>(network.hops(source.first.route))});
   }
 
-  const std::size_t row = std::size_t{blocks} * kBytes / 8;
-  link_bits.resize(row * network.route_count() + 8);  // Highway may read eight bytes at once
-  for (std::uint32_t route = 0; route < network.route_count(); ++route) {
-    for (const std::uint32_t link : network.links_of(route)) {
-      link_bits[row * route + link / 8] |= static_cast<std::uint8_t>(1U << link % 8);
+  link_bits.resize(std::size_t{blocks} * network.route_count());
+  for (std::size_t route = 0; route < network.route_count(); ++route) {
+    for (const std::uint32_t link : network.links_of(static_cast<std::uint32_t>(route))) {
+      link_bits[blocks * route + link / kBytes] |= 1U << (link % 2 * 16 + link % kBytes / 2);
     }
   }
 }

@@ -20,14 +20,26 @@ struct RouteLanes {
     std::array<std::uint8_t, kBytes> links;
   };
 
+  /// All that an arrival needs to know of its demand.
+  struct Entry {
+    Call first;
+    std::uint32_t first_vector;
+    std::uint16_t routes;
+    std::uint16_t first_hops;
+  };
+
+  /// Whether the links fit, and the roomiest route will mostly have less than 255 units free.
+  static bool suits(const Network& network);
+
   explicit RouteLanes(const Network& network);
 
-  std::uint32_t blocks;  ///< The vectors that hold one byte for every link.
+  std::uint32_t blocks;  ///< Of 32 links.
   std::uint32_t lanes = kBytes;
   std::uint32_t depth = 0;
   std::vector<Vector> vectors;
-  std::vector<std::uint32_t> first_vector;  ///< By demand.
-  std::vector<std::uint8_t> link_bits;      ///< By route, a bit for each link of the blocks.
+  std::vector<Entry> demands;
+  /// By route, then block: bit i of the low half is link 2i, and of the high half link 2i + 1.
+  std::vector<std::uint32_t> link_bits;
 };
 
 }  // namespace lossnet::sim
