@@ -123,6 +123,18 @@ build() {
     { grep -Ev --line-buffered "$idle" || true; }
 } </dev/null >&2
 
+# built PROGRAM: its path.
+built() {
+  if [[ -n $(cached CMAKE_CONFIGURATION_TYPES) ]]; then
+    echo "$build_dir/Release/$1"
+    return
+  fi
+  if [[ $(cached CMAKE_BUILD_TYPE) == Debug ]]; then
+    say "$build_dir is a Debug build, which is many times slower"
+  fi
+  echo "$build_dir/$1"
+}
+
 # exclusively COMMAND...: scripts started together, as in a pipeline, take turns to build.
 exclusively() (
   mkdir -p -- "$build_dir"
