@@ -1,4 +1,4 @@
 lossnet_library(compare)
 target_link_libraries(lossnet_compare
   PUBLIC lossnet::analytic lossnet::sim
-  PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
+  PRIVATE Boost::headers fmt::fmt nlohmann_json::nlohmann_json TBB::tbb)

@@ -41,7 +41,7 @@ OptionGroup OutputSettings::group(bool abridged) {
   if (abridged) {
     result.options.push_back(
         {"--all", "",
-         "List every demand and link in the table, and not only the 20 most blocked demands.",
+         "List every row of the table, and not only the worst demands and the busiest links.",
          [this](Text) { options.all = true; }});
   }
   return result;

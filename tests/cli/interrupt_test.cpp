@@ -27,10 +27,13 @@ class TerminalSandbox : public Sandbox {
   TerminalSandbox& operator=(const TerminalSandbox&) = delete;
   ~TerminalSandbox() { close(terminal_); }
 
+  [[nodiscard]] pid_t start_watched(const std::string& arguments) const {
+    return start(arguments + " 2>" + ptsname(terminal_));
+  }
+
   /// Starts a comparison that would take days, and presses Ctrl-C once it is simulating.
   [[nodiscard]] pid_t interrupted_run(const std::string& options) const {
-    const pid_t process =
-        start("compare link.toml --calls 1e14 " + options + " 2>" + ptsname(terminal_));
+    const pid_t process = start_watched("compare link.toml --calls 1e14 " + options);
     CHECK(shows("% simulating"));
     kill(process, SIGINT);
     return process;
@@ -64,6 +67,21 @@ TEST_CASE_METHOD(TerminalSandbox, "Ctrl-C prints the results so far") {
   CHECK(json["simulation"]["calls"] > 0);
   CHECK(json["simulation"]["network"]["blocking"].is_number());
   CHECK(json["solutions"][0]["converged"] == true);
+}
+
+TEST_CASE_METHOD(TerminalSandbox, "Ctrl-C ends a coverage study with the runs so far") {
+  const bool in_truth = GENERATE(false, true);
+  const std::string truth = in_truth ? "1e14" : "1e5";
+  const pid_t process = start_watched(
+      "coverage link.toml --calls 1e3 --runs 1e9 --format json --truth-calls " + truth);
+  CHECK(shows(in_truth ? "% finding the truth" : "% repeating"));
+  kill(process, SIGINT);
+  const Outcome outcome = finish(process);
+  CHECK(outcome.status == 130);
+  auto study = nlohmann::json::parse(outcome.out)["coverage"];
+  CHECK(study["status"] == "interrupted");
+  CHECK((study["runs"] == 0) == in_truth);
+  CHECK(study["network"]["lossnet"]["coverage"]["value"].is_null() == in_truth);
 }
 
 TEST_CASE_METHOD(TerminalSandbox, "A second Ctrl-C ends a program that cannot finish") {

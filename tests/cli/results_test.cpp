@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
@@ -123,4 +124,25 @@ traffic.demands = [{ from = "A", to = "B", erlangs = 1 }])");
   CHECK_THAT(json["warnings"][0].get<std::string>(), ContainsSubstring("A -> B"));
   CHECK(json["simulation"]["demands"][0]["blocking"] == 1);
   CHECK(json["solutions"][0]["error"]["inside"] == 1);
+}
+
+TEST_CASE_METHOD(JsonSandbox, "coverage reports a study in every format") {
+  const std::string command = "coverage kite.toml --calls 5e3 --runs 6 --seed 3 --truth-calls 5e5";
+  auto study = json_of(command)["coverage"];
+  check_fields(study, "status mean_warmup_share warned_runs unmixed_runs pooled together classes");
+  check_fields(study["demands"][3], "from to class truth uncertain lossnet wald wilson");
+  check_fields(study["network"]["wald"], "coverage mean_width bias");
+  CHECK(study["runs"] == 6);
+  CHECK(study["mean_calls"] == 5000);
+  CHECK(study["truth"] == nlohmann::json{{"source", "simulation"}, {"calls", 500000}, {"seed", 9}});
+
+  CHECK_THAT(run(command + " --simultaneous").out,
+             ContainsSubstring("together") && ContainsSubstring("worst covered"));
+  CHECK(run(command + " --format csv --output study.csv").status == 0);
+  std::istringstream csv(read("study.csv"));
+  int lines = 0;
+  for (std::string line; std::getline(csv, line); ++lines) {
+    CHECK(std::count(line.begin(), line.end(), ',') == 24);
+  }
+  CHECK(lines == 1 + 3 * (1 + 2 + 2 + 4));  // network, classes, pooled and together, demands
 }

@@ -15,7 +15,7 @@ std::vector<std::map<std::string, std::string>> csv_rows(const std::string& text
   const std::vector<std::string> header = split(lines.at(0), ',');
   std::vector<std::map<std::string, std::string>> rows(lines.size() - 1);
   for (std::size_t r = 0; r < rows.size(); ++r) {
-    const std::vector<std::string> cells = split(lines[r + 1], ',');
+    const std::vector<std::string> cells = split(lines[r + 1] + ',', ',');
     REQUIRE(cells.size() == header.size());
     for (std::size_t c = 0; c < cells.size(); ++c) rows[r][header[c]] = cells[c];
   }
@@ -32,6 +32,7 @@ TEST_CASE("CSV has a row for each demand and method") {
   CHECK(rows[0]["method"] == "simulation");
   CHECK(rows[0]["low"] == "0.225");
   CHECK(rows[0]["blocked"] == "25");
+  CHECK(rows[0]["simultaneous"] == "false");
   CHECK(rows[1]["method"] == "reduced-load");
   CHECK(rows[1]["blocking"] == "0.375");
   CHECK(rows[1]["error"] == "0.125");

@@ -87,3 +87,15 @@ TEST_CASE("Rounded numbers keep their meaning") {
   CHECK(show_amount(12345.6) == "12,346");
   CHECK(show_count(1, "class", "classes") == "1 class");
 }
+
+TEST_CASE("The table lists the busiest links, and all on request") {
+  const Scenario scenario = star({"a", "b", "c", "d", "e", "f"});
+  const std::vector<double> blocking(6, 0.2);
+  SimulationResult run = made_up(scenario, blocking, blocking).simulation;
+  run.utilisation[0].value = 0.3125;
+  run.utilisation[5].value = 0.6875;
+  CHECK_THAT(written(scenario, run, {}), ContainsSubstring("5 busiest of 6") &&
+                                             ContainsSubstring("0.6875") &&
+                                             !ContainsSubstring("0.3125"));
+  CHECK_THAT(written(scenario, run, {.all = true}), ContainsSubstring("0.3125"));
+}

@@ -7,6 +7,7 @@ namespace lossnet::cli {
 
 Command check_command();
 Command compare_command();
+Command coverage_command();
 Command simulate_command();
 Command solve_command();
 

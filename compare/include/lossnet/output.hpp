@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "lossnet/compare.hpp"
+#include "lossnet/coverage.hpp"
 
 namespace lossnet {
 
@@ -28,6 +29,8 @@ void write_results(std::ostream& out, const Scenario& scenario, std::span<const 
                    const OutputOptions& options = {});
 void write_results(std::ostream& out, const Scenario& scenario, const Comparison& comparison,
                    const OutputOptions& options = {});
+void write_results(std::ostream& out, const Scenario& scenario, const Coverage& study,
+                   const OutputOptions& options = {});
 
 /// The scenario's size and total traffic.
 void write_check(std::ostream& out, const Scenario& scenario, Format format = Format::table);
@@ -36,5 +39,6 @@ void write_check(std::ostream& out, const Scenario& scenario, Format format = Fo
 std::vector<std::string> warnings_of(const SimulationResult& simulation);
 std::vector<std::string> warnings_of(std::span<const Solution> solutions);
 std::vector<std::string> warnings_of(const Comparison& comparison);
+std::vector<std::string> warnings_of(const Coverage& study);
 
 }  // namespace lossnet

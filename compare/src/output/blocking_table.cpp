@@ -18,7 +18,7 @@ constexpr std::string_view kPositionMarks = "=>< ";    // in the order of Positi
 constexpr std::array<std::pair<char, std::string_view>, 5> kLegend{{
     {'*', "no blocking was seen; high is an upper bound"},
     {'^', "only blocking was seen; low is a lower bound"},
-    {'#', "exact: these calls are never blocked, or always"},
+    {'#', "exact: 0 can never be blocked, and 1 is always blocked"},
     {'~', "nothing was observed, so there is no estimate"},
     {BlockingTables::kUnconvergedMark,
      "the last iterate of a solver that had not converged; not a solution"},

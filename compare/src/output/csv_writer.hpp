@@ -20,6 +20,7 @@ class CsvWriter {
   /// In full; empty unless finite.
   CsvWriter& number(double value);
   CsvWriter& integer(std::integral auto value) { return word(std::to_string(value)); }
+  CsvWriter& boolean(bool value) { return word(value ? "true" : "false"); }
   CsvWriter& skip(int cells = 1);
   void end_row();
 

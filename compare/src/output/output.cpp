@@ -1,9 +1,10 @@
 #include "lossnet/output.hpp"
 
 #include <array>
+#include <utility>
 
 #include "lossnet/names.hpp"
-#include "src/output/json_writer.hpp"
+#include "src/output/json_fields.hpp"
 #include "src/output/results.hpp"
 
 namespace lossnet {
@@ -16,11 +17,8 @@ void write_in_format(std::ostream& out, const Results& results, std::vector<std:
   } else if (options.format == Format::csv) {
     write_csv(out, results);
   } else {
-    const std::vector<std::string>& first = results.scenario.warnings();
-    warnings.insert(warnings.begin(), first.begin(), first.end());
-    JsonWriter json(out, warnings);
-    write_json_fields(json, results);
-    json.finish();
+    write_json(out, results.scenario, std::move(warnings),
+               [&](JsonWriter& json) { write_json_fields(json, results); });
   }
 }
 

@@ -1,4 +1,4 @@
-#include "src/output/json_writer.hpp"
+#include "src/output/json_fields.hpp"
 #include "src/output/results.hpp"
 #include "src/undefined.hpp"
 
@@ -6,24 +6,6 @@ namespace lossnet {
 namespace {
 
 using Layout = JsonWriter::Layout;
-
-// `fields(i)` writes what follows the names of class, demand or link i.
-void json_classes(JsonWriter& json, const Scenario& scenario, const auto& fields) {
-  json.objects("classes", scenario.classes().size(), [&](std::size_t s) {
-    json.text("class", scenario.classes()[s].name);
-    fields(s);
-  });
-}
-
-void json_demands(JsonWriter& json, const Scenario& scenario, const auto& fields) {
-  json.objects("demands", scenario.demands().size(), [&](std::size_t d) {
-    const Demand& demand = scenario.demands()[d];
-    json.text("from", scenario.nodes()[demand.from].name);
-    json.text("to", scenario.nodes()[demand.to].name);
-    json.text("class", scenario.classes()[demand.traffic_class].name);
-    fields(d);
-  });
-}
 
 void json_links(JsonWriter& json, const Scenario& scenario, const auto& fields) {
   json.objects("links", scenario.links().size(), [&](std::size_t j) {
@@ -33,12 +15,6 @@ void json_links(JsonWriter& json, const Scenario& scenario, const auto& fields) 
     if (!link.name.empty()) json.text("name", link.name);
     fields(j);
   });
-}
-
-void json_interval(JsonWriter& json, std::string_view key, const Interval& interval) {
-  json.number(key, interval.value);
-  json.number("low", interval.low);
-  json.number("high", interval.high);
 }
 
 void json_estimate(JsonWriter& json, const BlockingEstimate& estimate) {
@@ -61,12 +37,9 @@ void json_simulation(JsonWriter& json, const Scenario& scenario, const Simulatio
   json.boolean("mixed", run.mixed);
   json.number("seconds", run.seconds);
   json.object("network", Layout::one_line, [&] { json_estimate(json, run.network); });
-  const auto measure = [&](std::string_view key, const Interval& interval) {
-    json.object(key, Layout::one_line, [&] { json_interval(json, "value", interval); });
-  };
-  measure("carried_erlangs", run.carried_erlangs);
-  measure("mean_hops", run.mean_hops);
-  measure("alternate_share", run.alternate_share);
+  json_measure(json, "carried_erlangs", run.carried_erlangs);
+  json_measure(json, "mean_hops", run.mean_hops);
+  json_measure(json, "alternate_share", run.alternate_share);
   json_classes(json, scenario, [&](std::size_t s) { json_estimate(json, run.classes.at(s)); });
   json_demands(json, scenario, [&](std::size_t d) { json_estimate(json, run.demands.at(d)); });
   json_links(json, scenario,

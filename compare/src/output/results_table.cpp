@@ -1,40 +1,33 @@
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <ostream>
 
 #include "src/output/blocking_table.hpp"
 #include "src/output/results.hpp"
-#include "src/output/text_table.hpp"
+#include "src/output/table_parts.hpp"
 #include "src/undefined.hpp"
 
 namespace lossnet {
 namespace {
 
 constexpr std::size_t kDemandsShown = 20;
+constexpr std::size_t kLinksShown = 5;
 
 void table_heading(std::ostream& out, const Results& results) {
-  const Scenario& scenario = results.scenario;
-  write_paragraph(
-      out,
-      fmt::format("{}, {}, {}, {}; {} routing.", show_count(scenario.nodes().size(), "node"),
-                  show_count(scenario.links().size(), "link"),
-                  show_count(scenario.classes().size(), "class", "classes"),
-                  show_count(scenario.demands().size(), "demand"), name_of(scenario.policy())));
+  write_scenario_line(out, results.scenario);
   const auto caution = [&](const std::string& text) {
     if (!text.empty()) write_paragraph(out, "WARNING: " + text + ".");
   };
   if (const SimulationResult* run = results.simulation) {
     write_paragraph(
         out,
-        fmt::format("Simulated {} in {}, each after a warm-up of {} ({} engine, {} estimator, "
-                    "seed {}). Intervals have {:.10g}% confidence{}.",
-                    show_count(run->calls, "call"), show_count(run->replications, "replication"),
-                    show_amount(run->warmup), name_of(run->engine), name_of(run->estimator),
-                    run->seed, 100 * run->confidence,
-                    run->simultaneous ? ", those of the demands all together" : ""));
+        fmt::format(
+            "Simulated {} in {}, each after a warm-up of {} time units ({} engine, {} estimator, "
+            "seed {}). {}",
+            show_count(run->calls, "call"), show_count(run->replications, "replication"),
+            show_amount(run->warmup), name_of(run->engine), name_of(run->estimator), run->seed,
+            confidence_sentence(run->confidence, run->simultaneous)));
     caution(shortfall_of(*run));
     if (!run->mixed) caution("the simulation has not mixed, so its intervals may be wrong");
   }
@@ -103,41 +96,24 @@ void table_costs(std::ostream& out, const Results& results) {
   TextTable(header, 2, rows.size(), [&](std::size_t r) { return rows[r]; }).write(out);
 }
 
-// By simulated blocking, or else by the first solution's. Ties keep the scenario's order.
-std::vector<std::size_t> most_blocked(const Results& results, std::size_t count) {
-  std::vector<double> blocking(results.scenario.demands().size(), kUndefined);
-  for (std::size_t d = 0; d < blocking.size(); ++d) {
-    if (results.simulation != nullptr) blocking[d] = results.simulation->demands.at(d).blocking;
-    if (std::isnan(blocking[d]) && !results.solutions.empty()) {
-      blocking[d] = entry_of(results.solutions.front().blocking.demands, d);
-    }
-    if (std::isnan(blocking[d])) blocking[d] = -1;
-  }
-  std::vector<std::size_t> order(blocking.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](std::size_t a, std::size_t b) { return blocking[a] > blocking[b]; });
-  order.resize(std::min(count, order.size()));
-  return order;
+// The simulated blocking, or else the first solution's.
+double ranking_blocking(const Results& results, std::size_t d) {
+  const SimulationResult* run = results.simulation;
+  const double simulated = run != nullptr ? run->demands.at(d).blocking : kUndefined;
+  if (!std::isnan(simulated) || results.solutions.empty()) return simulated;
+  return entry_of(results.solutions.front().blocking.demands, d);
 }
 
 void table_demands(std::ostream& out, const Results& results, BlockingTables& tables, bool all) {
   const Scenario& scenario = results.scenario;
   const std::size_t total = scenario.demands().size();
-  const std::vector<std::size_t> order = most_blocked(results, all ? total : kDemandsShown);
-  if (order.size() < total) {
-    out << fmt::format("The {} most blocked of {} demands (--all lists the rest):\n", order.size(),
-                       show_count(total));
-  } else {
-    out << "Demands, the most blocked first:\n";
-  }
-  const bool with_class = scenario.classes().size() > 1;
-  const Cells names = with_class ? Cells{"from", "to", "class"} : Cells{"from", "to"};
-  tables.write(out, names, order.size(), [&](std::size_t r) {
+  const std::vector<std::size_t> order =
+      highest(total, all ? total : kDemandsShown,
+              [&](std::size_t d) { return ranking_blocking(results, d); });
+  write_demands_heading(out, order.size(), total, "most blocked");
+  tables.write(out, demand_headings(scenario), order.size(), [&](std::size_t r) {
     const std::size_t d = order[r];
-    const Demand& demand = scenario.demands()[d];
-    BlockingRow row{{scenario.nodes()[demand.from].name, scenario.nodes()[demand.to].name}};
-    if (with_class) row.names.push_back(scenario.classes()[demand.traffic_class].name);
+    BlockingRow row{demand_cells(scenario, d)};
     if (results.simulation != nullptr) row.simulated = &results.simulation->demands[d];
     for (const Solution& solution : results.solutions) {
       row.solved.push_back(entry_of(solution.blocking.demands, d));
@@ -146,13 +122,30 @@ void table_demands(std::ostream& out, const Results& results, BlockingTables& ta
   });
 }
 
-void table_links(std::ostream& out, const Results& results) {
+double solved_utilisation(const Solution& solution, std::size_t j) {
+  const std::vector<LinkSolution>& links = solution.blocking.links;
+  return j < links.size() ? links[j].utilisation : kUndefined;
+}
+
+void table_links(std::ostream& out, const Results& results, bool all) {
   const Scenario& scenario = results.scenario;
   Cells header{"from", "to", "capacity"};
   if (results.simulation != nullptr) header.insert(header.end(), {"simulated", "low", "high"});
   for (const Solution& solution : results.solutions) header.emplace_back(name_of(solution.method));
-  out << "Link utilisation:\n";
-  TextTable(header, 2, scenario.links().size(), [&](std::size_t j) {
+  const std::size_t total = scenario.links().size();
+  const std::vector<std::size_t> order =
+      highest(total, all ? total : kLinksShown, [&](std::size_t j) {
+        if (results.simulation != nullptr) return results.simulation->utilisation.at(j).value;
+        return results.solutions.empty() ? kUndefined : solved_utilisation(results.solutions[0], j);
+      });
+  if (order.size() < total) {
+    out << fmt::format("Link utilisation, the {} busiest of {} (--all lists the rest):\n",
+                       order.size(), show_count(total));
+  } else {
+    out << "Link utilisation, the busiest first:\n";
+  }
+  TextTable(header, 2, order.size(), [&](std::size_t r) {
+    const std::size_t j = order[r];
     const Link& link = scenario.links()[j];
     Cells cells{scenario.nodes()[link.from].name, scenario.nodes()[link.to].name,
                 show_count(link.capacity)};
@@ -161,8 +154,7 @@ void table_links(std::ostream& out, const Results& results) {
       for (const double x : {busy.value, busy.low, busy.high}) cells.push_back(show_probability(x));
     }
     for (const Solution& solution : results.solutions) {
-      const std::vector<LinkSolution>& links = solution.blocking.links;
-      cells.push_back(show_probability(j < links.size() ? links[j].utilisation : kUndefined));
+      cells.push_back(show_probability(solved_utilisation(solution, j)));
       if (solution.end != SolveEnd::converged) cells.back() += BlockingTables::kUnconvergedMark;
     }
     return cells;
@@ -177,11 +169,9 @@ void write_table(std::ostream& out, const Results& results, bool all) {
   table_totals(out << '\n', results, tables);
   if (!results.errors.empty()) table_errors(out << '\n', results);
   table_costs(out << '\n', results);
-  if (results.simulation != nullptr && (all || !results.solved)) {
-    table_traffic(out << '\n', *results.simulation);
-  }
+  if (results.simulation != nullptr) table_traffic(out << '\n', *results.simulation);
   table_demands(out << '\n', results, tables, all);
-  if (all) table_links(out << '\n', results);
+  if (all || results.simulation != nullptr) table_links(out << '\n', results, all);
   tables.write_legend(out);
 }
 
