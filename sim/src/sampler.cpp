@@ -7,7 +7,7 @@
 namespace lossnet::sim {
 namespace {
 
-// Spends about a fifth of the time on samples. The costs are rough cycle counts that depend on
+// Spends about an eighth of the time on samples. The costs are rough cycle counts that depend on
 // the scenario alone: a measured time would make results depend on the machine.
 std::uint32_t sample_spacing(const Network& network, const SamplingPlan& plan) {
   double call = 30;
@@ -18,7 +18,7 @@ std::uint32_t sample_spacing(const Network& network, const SamplingPlan& plan) {
     const double hops = network.route_starts[first + source.routes] - network.route_starts[first];
     const double visited = network.policy == Policy::max_residual ? hops / 2 : 0;
     call += (4 * network.hops(first) + visited) * network.scenario.demands()[d].rate / network.rate;
-    batch += 30 + 4 * hops;
+    batch += 40 + 7 * hops;
   }
   const auto rows = static_cast<double>(Occupancy::snapshot_rows(network) + plan.gates.size());
   const double snapshot = 70 + 0.25 * rows * network.links;

@@ -30,7 +30,8 @@ class Windows {
 
 // Routing can make a network far slower than its holding times. So the warm-up goes on, by half
 // again each time, while its last third still tells the two starts apart; a difference that has
-// only just sunk into the noise is not gone, so one more window follows.
+// only just sunk into the noise is not gone, so one more window follows. It also waits for
+// sticky alternates to settle.
 void run_until_starts_agree(Ensemble& ensemble, Windows& windows, const Network& network,
                             double planned, double most) {
   constexpr double kSignificance = 0.01;
@@ -42,7 +43,9 @@ void run_until_starts_agree(Ensemble& ensemble, Windows& windows, const Network&
   bool differed = false;
   while (windows.length() < most && !ensemble.stopped()) {
     const bool differ = starts_differ();
-    if (!differ && !differed) break;
+    const bool unsettled =
+        unsettled_sticky_share(network, ensemble.tallies(), kSettlingRedraws / 3) > 0.2;
+    if (!differ && !differed && !unsettled) break;
     differed = differ;
     windows.run(std::min(windows.length() / 2, most - windows.length()));
   }

@@ -19,6 +19,7 @@ std::vector<Case> standard_cases();
 // Each part prints a table for the cases.
 void simulation_speed(const std::vector<Case>& cases);
 void thread_speed(const std::vector<Case>& cases);
+void efficiency(const std::vector<Case>& cases);
 void solver_speed(const std::vector<Case>& cases);
 
 }  // namespace lossnet::bench

@@ -20,7 +20,7 @@ struct Part {
 };
 
 constexpr std::array kParts{Part{"speed", simulation_speed}, Part{"threads", thread_speed},
-                            Part{"solve", solver_speed}};
+                            Part{"variance", efficiency}, Part{"solve", solver_speed}};
 
 void run_benchmarks(std::span<char*> arguments) {
   const std::vector<Case> standard = standard_cases();

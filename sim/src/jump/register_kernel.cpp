@@ -68,9 +68,8 @@ class LinkVectors {
     }
   }
 
-  /// In each of the first `lanes` bytes, the fill of that route of the chunk; the rest repeat them.
-  HWY_INLINE Bytes route_fills(const RouteLanes::Vector* chunk, std::uint32_t depth,
-                               std::uint32_t lanes) const {
+  /// In each byte, the largest fill among the chunk's links in that byte.
+  HWY_INLINE Bytes fullest(const RouteLanes::Vector* chunk, std::uint32_t depth) const {
     // A shuffle reads a table of 16 at the index's low four bits, or gives 0 if the index is
     // negative. Link 16k + i therefore answers in tables 0 to k, and when each table holds its
     // difference from the one before, those answers telescope to the link's fill.
@@ -78,13 +77,14 @@ class LinkVectors {
     std::array<Bytes, 2 * kBlocks> tables;
     Bytes before = hn::Set(d, kFull);
     for (std::size_t b = 0; b < kBlocks; ++b) {
-      const __m256i packed = _mm256_packus_epi16(free_[2 * b].raw, free_[2 * b + 1].raw);
-      const Bytes lower{_mm256_permute4x64_epi64(packed, 0b10'00'10'00)};
+      // Highway has no demotion of two vectors to unsigned bytes.
+      const Bytes packed{_mm256_packus_epi16(free_[2 * b].raw, free_[2 * b + 1].raw)};
+      const Bytes lower = hn::ConcatLowerLower(d, packed, packed);
       tables[2 * b] = hn::Xor(lower, before);
-      before = Bytes{_mm256_permute4x64_epi64(packed, 0b11'01'11'01)};
+      before = hn::ConcatUpperUpper(d, packed, packed);
       tables[2 * b + 1] = hn::Xor(before, lower);
     }
-    Bytes fullest = hn::Zero(d);
+    Bytes most = hn::Zero(d);
     const RouteLanes::Vector* const end = chunk + depth;
     do {
       Bytes links = hn::Load(d, chunk->links.data());
@@ -93,14 +93,9 @@ class LinkVectors {
         fills = hn::Xor(fills, hn::TableLookupBytesOr0(table, links));
         links = hn::Sub(links, hn::Set(d, 16));
       }
-      fullest = hn::Max(fullest, fills);
+      most = hn::Max(most, fills);
     } while (++chunk != end);
-    if (lanes <= 16) {
-      fullest = hn::Max(fullest, hn::SwapAdjacentBlocks(fullest));
-      if (lanes <= 8)
-        fullest = hn::Max(fullest, hn::CombineShiftRightBytes<8>(d, fullest, fullest));
-    }
-    return fullest;
+    return most;
   }
 
  private:
@@ -110,18 +105,30 @@ class LinkVectors {
 struct Winner {
   std::uint32_t fill;
   std::uint32_t place;
+  std::uint8_t first_fill;  ///< Of the route in lane 0.
 };
 
-/// The least fill, and the first lane that has it.
-HWY_INLINE Winner least_fill(Bytes fills, Bytes lane_numbers) {
-  const hn::Repartition<std::uint16_t, ByteTag> wide;
-  const hn::Half<decltype(wide)> half;
-  const auto keys = hn::Min(hn::BitCast(wide, hn::InterleaveLower(ByteTag(), lane_numbers, fills)),
-                            hn::BitCast(wide, hn::InterleaveUpper(ByteTag(), lane_numbers, fills)));
-  auto least = hn::Min(hn::LowerHalf(half, keys), hn::UpperHalf(half, keys));
-  least.raw = _mm_minpos_epu16(least.raw);  // Highway's reduction takes three steps for this one
-  const std::uint32_t key = hn::GetLane(least);
-  return {key >> 8, key & 0xff};
+/// Takes the maximum over each route's bytes, then finds the first route with the least.
+HWY_INLINE Winner emptiest_route(Bytes fills, std::uint32_t lanes) {
+  const hn::Half<ByteTag> half;
+  const hn::Repartition<std::uint16_t, decltype(half)> wide;
+  auto lower = hn::LowerHalf(half, fills);
+  const auto upper = hn::UpperHalf(half, fills);
+  if (lanes <= 16) lower = hn::Max(lower, upper);
+  if (lanes <= 8) lower = hn::Max(lower, hn::ShiftRightBytes<8>(half, lower));
+  alignas(16) static constexpr std::array<std::uint8_t, 16> kLanes{0, 1, 2,  3,  4,  5,  6,  7,
+                                                                   8, 9, 10, 11, 12, 13, 14, 15};
+  const auto lane_numbers = hn::Load(half, kLanes.data());
+  auto keys = hn::ZipLower(wide, lane_numbers, lower);
+  if (lanes > 8) keys = hn::Min(keys, hn::ZipUpper(wide, lane_numbers, lower));
+  if (lanes > 16) {
+    const auto later = hn::Add(lane_numbers, hn::Set(half, 16));
+    keys =
+        hn::Min(keys, hn::Min(hn::ZipLower(wide, later, upper), hn::ZipUpper(wide, later, upper)));
+  }
+  keys.raw = _mm_minpos_epu16(keys.raw);  // Highway's reduction takes three steps for this one
+  const std::uint32_t key = hn::GetLane(keys);
+  return {key >> 8, key & 0xff, hn::GetLane(lower)};
 }
 
 /// Decides as RoomiestRouteKernel does. A winner with fill 0 may not be the roomiest, and is left
@@ -136,7 +143,6 @@ class RegisterKernel final : public FastKernel {
     const std::uint32_t* const link_bits = table_.link_bits.data();
     const std::uint32_t lanes = table_.lanes;
     const std::uint32_t depth = table_.depth;
-    const Bytes lane_numbers = hn::Iota(ByteTag(), 0);
     LinkVectors<kBlocks> links(state.occupancy.free());
     Clock clock(pool);
     const std::uint64_t* word = feed.word;
@@ -153,18 +159,17 @@ class RegisterKernel final : public FastKernel {
       const ClassRule& rule = classes[entry.first.traffic_class];
       const RouteLanes::Vector* chunk = &table_.vectors[entry.first_vector];
       const std::uint32_t* const own_bits = link_bits + kBlocks * entry.first.route;
-      const Bytes first_chunk = links.route_fills(chunk, depth, lanes);
-      Winner best = least_fill(first_chunk, lane_numbers);
+      Winner best = emptiest_route(links.fullest(chunk, depth), lanes);
       for (std::uint32_t from = lanes; from < entry.routes; from += lanes) [[unlikely]] {
           chunk += depth;
-          const Winner other = least_fill(links.route_fills(chunk, depth, lanes), lane_numbers);
-          if (other.fill < best.fill) best = {other.fill, from + other.place};
+          const Winner other = emptiest_route(links.fullest(chunk, depth), lanes);
+          if (other.fill < best.fill) best = {other.fill, from + other.place, best.first_fill};
         }
       if (best.fill == 0) break;
       if (kFull - static_cast<std::int32_t>(best.fill) < rule.most_need + rule.alternate) {
         if (state.network.link_reserves) break;
         best.place = 0;
-        if (kFull - hn::GetLane(first_chunk) < rule.most_need) {
+        if (kFull - best.first_fill < rule.most_need) {
           ++state.tally.blocked[*demand++];
           continue;
         }

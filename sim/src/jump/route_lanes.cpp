@@ -8,6 +8,11 @@ namespace {
 
 std::uint32_t parts(std::uint32_t whole, std::uint32_t part) { return (whole + part - 1) / part; }
 
+// Packing two vectors of 16 links into bytes swaps the second eight with the third.
+std::uint8_t packed_place(std::uint32_t link) {
+  return static_cast<std::uint8_t>((link & ~24U) | (link & 8) << 1 | (link & 16) >> 1);
+}
+
 // Takes the shape with the fewest vector instructions for a call, roughly.
 void choose_shape(const Network& network, RouteLanes& table) {
   constexpr double kReduction = 12;
@@ -44,7 +49,7 @@ void add_chunk(const Network& network, const Source& source, std::uint32_t from,
     std::uint32_t place = lane;
     for (const std::uint32_t link : network.links_of(route)) {
       RouteLanes::Vector& vector = table.vectors[first + place / RouteLanes::kBytes];
-      vector.links[place % RouteLanes::kBytes] = static_cast<std::uint8_t>(link);
+      vector.links[place % RouteLanes::kBytes] = packed_place(link);
       place += table.lanes;
     }
   }

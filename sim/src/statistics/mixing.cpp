@@ -54,4 +54,20 @@ StartEffect start_effect(const Network& network, std::span<const Tally* const> t
   return effect;
 }
 
+double unsettled_sticky_share(const Network& network, std::span<const Tally* const> tallies,
+                              double times) {
+  if (network.policy != Policy::sticky_random) return 0;
+  double all = 0;
+  double unsettled = 0;
+  for (std::size_t d = 0; d < network.sources.size(); ++d) {
+    double blocked = 0;
+    for (const Tally* tally : tallies) blocked += static_cast<double>(tally->blocked[d]);
+    all += blocked;
+    if (network.sources[d].routes > 2 && blocked < times * static_cast<double>(tallies.size())) {
+      unsettled += blocked;
+    }
+  }
+  return all > 0 ? unsettled / all : 0;
+}
+
 }  // namespace lossnet::sim

@@ -17,4 +17,13 @@ struct StartEffect {
 /// Takes all tallies, in the replications' order.
 StartEffect start_effect(const Network& network, std::span<const Tally* const> tallies);
 
+/// A sticky alternate forgets its first draw only as its demand is blocked. This is the share of
+/// the blocked calls that belong to demands which have a choice of alternates, and were blocked
+/// fewer than `times` times in the mean replication. 0 under other policies.
+double unsettled_sticky_share(const Network& network, std::span<const Tally* const> tallies,
+                              double times);
+
+/// A sticky alternate has settled after about this many redraws.
+constexpr double kSettlingRedraws = 3;
+
 }  // namespace lossnet::sim
