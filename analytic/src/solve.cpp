@@ -61,6 +61,21 @@ std::optional<InputError> obstacle(const Scenario& scenario, Method method) {
   return policy == Policy::max_residual ? analytic::too_many_levels(units) : std::nullopt;
 }
 
+std::vector<std::string> broken_assumptions(const Scenario& scenario) {
+  std::vector<std::string> warnings;
+  if (!scenario.has_poisson_arrivals()) {
+    warnings.emplace_back(
+        "the approximation takes modulated arrivals for Poisson ones at their mean rate, so its "
+        "blocking may be far too low; simulate instead");
+  }
+  if (!scenario.has_exponential_holding() && !scenario.is_insensitive()) {
+    warnings.emplace_back(
+        "the approximation uses only the mean of the holding times, but their distribution also "
+        "matters under alternate routing, reservation or modulated arrivals; simulate to check it");
+  }
+  return warnings;
+}
+
 }  // namespace
 
 std::vector<Method> applicable_methods(const Scenario& scenario) {
@@ -80,6 +95,7 @@ Solution solve(const Scenario& scenario, const SolveOptions& options, const Cont
   Solution solution;
   solution.method = options.method;
   solution.link_model = options.link_model;
+  solution.warnings = broken_assumptions(scenario);
   const LinkSolver link_model = link_solver(options.link_model);
   const Streams streams(scenario);
   Workers workers(control.threads);

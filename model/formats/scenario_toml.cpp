@@ -54,6 +54,32 @@ void at_line_of(const TomlValue& at, const Step& step) {
   }
 }
 
+std::vector<double> numbers_in(const TomlValue& list) {
+  std::vector<double> numbers;
+  for (const TomlValue& item : list.items()) numbers.push_back(item.number());
+  return numbers;
+}
+
+Modulation modulation_in(const TomlValue& table) {
+  table.allow_keys({"rates", "switching", "shared"});
+  Modulation modulation{.rates = numbers_in(table.at("rates"))};
+  for (const TomlValue& row : table.at("switching").items()) {
+    modulation.switching.push_back(numbers_in(row));
+  }
+  if (const auto value = table.find("shared")) modulation.shared = value->boolean();
+  return modulation;
+}
+
+void read_traffic_model(const TomlValue& row, TrafficClass& one) {
+  if (const auto value = row.find("holding_distribution")) {
+    const std::string name = value->text();
+    at_line_of(*value, [&] { one.holding_distribution = parse_holding_distribution(name); });
+  }
+  if (const auto value = row.find("holding_cv")) one.holding_cv = value->number();
+  if (const auto value = row.find("holding_tail")) one.holding_tail = value->number();
+  if (const auto value = row.find("modulation")) one.modulation = modulation_in(*value);
+}
+
 class ScenarioReader {
  public:
   ScenarioSpec read(const TomlValue& root) && {
@@ -70,8 +96,9 @@ class ScenarioReader {
 
  private:
   void read_class(const TomlValue& row) {
-    row.allow_keys(
-        {"name", "bandwidth", "holding", "share", "reserve", "reserve_alternate", "guarantee"});
+    row.allow_keys({"name", "bandwidth", "holding", "share", "reserve", "reserve_alternate",
+                    "guarantee", "holding_distribution", "holding_cv", "holding_tail",
+                    "modulation"});
     TrafficClass& one = spec_.classes.emplace_back();
     if (const auto value = row.find("name")) one.name = name_in(*value);
     if (const auto value = row.find("bandwidth")) one.bandwidth = value->whole();
@@ -80,6 +107,7 @@ class ScenarioReader {
     if (const auto value = row.find("reserve")) one.reserve = value->whole();
     if (const auto value = row.find("reserve_alternate")) one.reserve_alternate = value->whole();
     if (const auto value = row.find("guarantee")) one.guarantee = value->whole();
+    read_traffic_model(row, one);
     if (classes_.find(one.name))
       row.fail(fmt::format("the class \"{}\" is listed twice", one.name));
     classes_.add(one.name);

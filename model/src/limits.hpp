@@ -1,6 +1,7 @@
 // The sizes past which input is refused. docs/limits.md states them.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 namespace lossnet::limits {
@@ -17,5 +18,10 @@ constexpr std::int64_t kRouteHops = 500'000'000;
 /// For loads, shares and holding times, whose sums and ratios then stay finite.
 constexpr double kLargestReal = 1e15;
 constexpr double kShortestHolding = 1e-15;
+constexpr double kLeastCv = 0.001;
+constexpr double kLargestCv = 100;
+constexpr double kLeastTail = 1.01;
+constexpr double kLargestTail = 1000;
+constexpr std::size_t kPhases = 100;
 
 }  // namespace lossnet::limits

@@ -50,6 +50,8 @@ struct Scenario::Data {
   /// For each link and class, the most that a call could take of the empty link.
   std::vector<int> widest_call;
   bool has_guarantees = false;
+  bool poisson_arrivals = true;
+  bool exponential_holding = true;
   std::vector<std::string> warnings;
 };
 
@@ -69,6 +71,11 @@ Scenario::Scenario(ScenarioSpec spec) {
   std::vector<std::size_t> unrouted;
   std::vector<std::size_t> too_wide;
   for (std::size_t d = 0; d < demands().size(); ++d) {
+    if (demands()[d].rate > 0) {
+      const TrafficClass& calls = classes()[demands()[d].traffic_class];
+      data->poisson_arrivals &= !calls.modulation;
+      data->exponential_holding &= calls.holding_distribution == HoldingDistribution::exponential;
+    }
     if (can_carry(demands()[d])) continue;
     (routes(demands()[d].pair).empty() ? unrouted : too_wide).push_back(d);
   }
@@ -85,6 +92,8 @@ std::size_t Scenario::pair_count() const { return data_->traffic.pairs.size(); }
 RouteList Scenario::routes(std::int32_t pair) const { return data_->routes[pair]; }
 std::size_t Scenario::route_count() const { return data_->routes.route_count(); }
 bool Scenario::has_guarantees() const { return data_->has_guarantees; }
+bool Scenario::has_poisson_arrivals() const { return data_->poisson_arrivals; }
+bool Scenario::has_exponential_holding() const { return data_->exponential_holding; }
 const std::vector<std::string>& Scenario::warnings() const { return data_->warnings; }
 
 int Scenario::reserve(LinkId link, ClassId traffic_class) const {
@@ -95,6 +104,18 @@ int Scenario::guarantee(LinkId link, ClassId traffic_class) const {
   const Link& one = links()[link];
   if (one.capacity == 0) return 0;  // a link that is down has nothing to guarantee
   return link_value(one.guarantee, traffic_class, classes()[traffic_class].guarantee);
+}
+
+// Such a network has a product form, with or without guarantees: a call is admitted whenever the
+// state that it leads to is allowed.
+bool Scenario::is_insensitive() const {
+  const auto is_plain = [&](const Demand& demand) {
+    const RouteList list = routes(demand.pair);
+    if (demand.rate == 0 || list.empty()) return true;
+    const auto reserves = [&](LinkId link) { return reserve(link, demand.traffic_class) > 0; };
+    return list.size() == 1 && std::none_of(list[0].begin(), list[0].end(), reserves);
+  };
+  return has_poisson_arrivals() && std::all_of(demands().begin(), demands().end(), is_plain);
 }
 
 bool Scenario::can_carry(const Demand& demand) const {

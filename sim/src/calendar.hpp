@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <limits>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -43,6 +44,9 @@ class Calendar {
   void shift(double by) {
     for (std::size_t i = 0; i < size_; ++i) times_[i] += by;
   }
+
+  /// The calls in progress, in no useful order.
+  [[nodiscard]] std::span<const Call> calls() const { return {calls_.data(), size_}; }
 
  private:
   static constexpr std::size_t kChildren = 4;

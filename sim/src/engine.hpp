@@ -53,6 +53,10 @@ class EventLoop {
   /// Runs through one arrival for each of the demands, and on until just before the next arrival.
   /// The place after the last must be readable, and hold some demand.
   virtual void offer(std::span<const std::uint32_t> demands) = 0;
+
+  /// Holding times are exponential until this is called. From then on they follow their classes'
+  /// distributions, and the calls in progress get the remaining times of an equilibrium.
+  virtual void use_holding_distributions() {}
 };
 
 using EventLoopFactory = std::function<std::unique_ptr<EventLoop>(

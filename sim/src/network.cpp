@@ -70,6 +70,8 @@ void add_class(Network& network, ClassId traffic_class) {
   if (group == std::ssize(groups)) groups.push_back(given.holding);
   network.classes.push_back(
       {given.bandwidth, most_need, given.reserve_alternate, static_cast<std::uint32_t>(group)});
+  std::optional<PhaseChain>& chain = network.chains.emplace_back();
+  if (given.modulation) chain.emplace(*given.modulation, given.name);
 }
 
 }  // namespace

@@ -3,10 +3,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "lossnet/scenario.hpp"
+#include "src/phase_chain.hpp"
 
 namespace lossnet::sim {
 
@@ -14,6 +16,9 @@ struct alignas(8) Call {
   std::uint32_t route = 0;
   std::uint32_t traffic_class = 0;
 };
+
+/// Stands for a demand at an epoch of modulated traffic that brings no call.
+constexpr std::uint32_t kNoCall = ~std::uint32_t{0};
 
 /// A demand. Its routes are numbered from first.route on, and there is at least one.
 struct Source {
@@ -49,6 +54,12 @@ struct Network {
     return needs.data() + traffic_class * stride;
   }
 
+  /// What modulates the demand's calls; null if they are Poisson, or if it has none.
+  [[nodiscard]] const PhaseChain* chain_of(const Demand& demand) const {
+    const std::optional<PhaseChain>& chain = chains[demand.traffic_class];
+    return chain && demand.rate > 0 ? &*chain : nullptr;
+  }
+
   Scenario scenario;
   Policy policy;
   /// The scenario's links and, if some pair has no route, one of capacity 0 that stands in.
@@ -63,6 +74,7 @@ struct Network {
   std::vector<Source> sources;
   std::vector<ClassRule> classes;
   std::vector<double> group_holding;
+  std::vector<std::optional<PhaseChain>> chains;  ///< By class.
 
   double rate = 0;  ///< Of all demands together, as the next two are.
   double erlangs = 0;

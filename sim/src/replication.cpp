@@ -19,10 +19,15 @@ AliasTable demands_by(const Network& network, double Demand::*weight) {
 }  // namespace
 
 Experiment::Experiment(const Network& of, std::uint64_t run_seed, Engine engine,
-                       Estimator estimator, Kernel kernel)
+                       Estimator estimator, Kernel kernel, std::uint64_t settling)
     : network(of),
       seed(run_seed),
-      make_loop(engine == Engine::jump ? jump_engine(of, kernel) : calendar_engine()),
+      settling_calls(settling),
+      modulation(of.scenario.has_poisson_arrivals() ? std::nullopt
+                                                    : std::optional(ModulationPlan(of))),
+      make_loop(engine == Engine::jump
+                    ? jump_engine(of, kernel)
+                    : calendar_engine(modulation ? modulation->epoch_rate : of.rate)),
       sampling(of, estimator, kernel),
       by_rate(demands_by(of, &Demand::rate)),
       by_erlangs(demands_by(of, &Demand::erlangs)) {}
@@ -33,6 +38,15 @@ Replication::Replication(const Experiment& experiment, std::uint32_t index)
       state_(experiment.network, Xoshiro(experiment.seed, index, Stream::choices)),
       loop_(experiment.make_loop(state_, experiment.seed, index)) {
   if (starts_saturated(index)) saturate(Xoshiro(experiment.seed, index, Stream::start));
+  if (!experiment.network.scenario.has_exponential_holding()) {
+    until_settled_ = experiment.settling_calls;
+  }
+  if (experiment.modulation) {
+    Xoshiro random(experiment.seed, index, Stream::demands, RandomBlock::kLanes);
+    until_sample_ = random.below(experiment.sampling.spacing);
+    const std::uint32_t last_demand = experiment.by_rate.pick(random());
+    modulated_.emplace(*experiment.modulation, last_demand, random);
+  }
 }
 
 // Offers twice the calls that the traffic would keep in progress, on alternate routes where it
@@ -63,14 +77,51 @@ std::span<const std::uint32_t> Replication::next_demands(std::uint64_t most) {
   return std::span(demands_).subspan(std::exchange(demands_used_, demands_used_ + count), count);
 }
 
-void Replication::run(std::uint64_t calls, const std::stop_token& stop) {
-  Sampler sampler(experiment_.sampling, state_);
+std::span<const std::uint32_t> Replication::count_poisson_calls(std::uint64_t most) {
+  const std::span<const std::uint32_t> demands = next_demands(most);
+  state_.tally.calls += demands.size();
+  for (const std::uint32_t demand : demands) ++state_.tally.offered[demand];
+  return demands;
+}
+
+std::span<const std::uint32_t> Replication::count_modulated_calls(ModulatedArrivals& arrivals,
+                                                                  std::uint64_t most) {
   Tally& tally = state_.tally;
+  const std::uint64_t goal = tally.calls + most;
+  std::size_t epochs = 0;
+  while (epochs < RandomBlock::kWords && tally.calls < goal) {
+    const std::uint32_t demand = demands_[epochs++] = arrivals.next();
+    if (demand == kNoCall) continue;
+    ++tally.calls;
+    ++tally.offered[demand];
+  }
+  return std::span(demands_).first(epochs);
+}
+
+// Under a heavy tail a network forgets its start only as a power of time. With exponential holding
+// it does so quickly, and an insensitive network then has the calls of its true equilibrium, each
+// with an independent residual time. Any other network is at least near its own.
+void Replication::run(std::uint64_t calls, const std::stop_token& stop) {
+  if (until_settled_) {
+    const std::uint64_t settling = std::min(calls, *until_settled_);
+    *until_settled_ -= settling;
+    calls -= settling;
+    if (*until_settled_ == 0) until_settled_.reset();
+    run_stretch(settling, stop);
+    if (until_settled_) return;
+    loop_->use_holding_distributions();
+  }
+  run_stretch(calls, stop);
+}
+
+void Replication::run_stretch(std::uint64_t calls, const std::stop_token& stop) {
+  Sampler sampler(experiment_.sampling, state_);
+  const Tally& tally = state_.tally;
   const std::uint64_t goal = tally.calls + calls;
   while (tally.calls < goal && !stop.stop_requested()) {
-    std::span<const std::uint32_t> demands = next_demands(goal - tally.calls);
-    tally.calls += demands.size();
-    for (const std::uint32_t demand : demands) ++tally.offered[demand];
+    std::span<const std::uint32_t> demands =
+        modulated_ ? count_modulated_calls(*modulated_, goal - tally.calls)
+                   : count_poisson_calls(goal - tally.calls);
     while (!demands.empty()) {
       if (until_sample_ == 0) {
         sampler.sample();
@@ -87,7 +138,8 @@ void Replication::run(std::uint64_t calls, const std::stop_token& stop) {
 
 void Replication::forget() {
   state_.tally = Tally(experiment_.network);
-  until_sample_ = 0;
+  // A sample that always came just after a call would favour the busy phases.
+  if (!modulated_) until_sample_ = 0;
 }
 
 }  // namespace lossnet::sim

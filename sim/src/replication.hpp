@@ -3,10 +3,12 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <stop_token>
 
 #include "src/alias_table.hpp"
 #include "src/engine.hpp"
+#include "src/modulated_arrivals.hpp"
 #include "src/sampler.hpp"
 
 namespace lossnet::sim {
@@ -14,10 +16,13 @@ namespace lossnet::sim {
 /// What all replications of a run share. The network has some traffic.
 struct Experiment {
   Experiment(const Network& of, std::uint64_t run_seed, Engine engine, Estimator estimator,
-             Kernel kernel);
+             Kernel kernel, std::uint64_t settling = 0);
 
   const Network& network;
   std::uint64_t seed;
+  /// The arrivals for which a replication keeps all holding times exponential.
+  std::uint64_t settling_calls;
+  std::optional<ModulationPlan> modulation;
   EventLoopFactory make_loop;
   SamplingPlan sampling;
   AliasTable by_rate;
@@ -43,6 +48,10 @@ class Replication {
  private:
   void saturate(Xoshiro random);
   std::span<const std::uint32_t> next_demands(std::uint64_t most);
+  void run_stretch(std::uint64_t calls, const std::stop_token& stop);
+  std::span<const std::uint32_t> count_poisson_calls(std::uint64_t most);
+  std::span<const std::uint32_t> count_modulated_calls(ModulatedArrivals& arrivals,
+                                                       std::uint64_t most);
 
   RandomBlock random_;
   const Experiment& experiment_;
@@ -51,6 +60,9 @@ class Replication {
   std::array<std::uint32_t, RandomBlock::kWords + 1> demands_{};
   std::size_t demands_used_ = RandomBlock::kWords;
   std::size_t until_sample_ = 0;
+  std::optional<ModulatedArrivals> modulated_;
+  /// The arrivals left until holding times take their own distributions; none once they have.
+  std::optional<std::uint64_t> until_settled_;
 };
 
 }  // namespace lossnet::sim

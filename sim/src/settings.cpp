@@ -8,6 +8,7 @@
 #include "lossnet/error.hpp"
 #include "src/jump/jump_engine.hpp"
 #include "src/statistics/time_scales.hpp"
+#include "src/traffic_checks.hpp"
 
 namespace lossnet::sim {
 namespace {
@@ -38,11 +39,27 @@ void check_ranges(const SimulationOptions& options) {
 
 Engine choose_engine(const Network& network, const SimulationOptions& options) {
   if (options.engine == Engine::calendar) return Engine::calendar;
+  const bool poisson = network.scenario.has_poisson_arrivals();
+  if (!poisson || !network.scenario.has_exponential_holding()) {
+    if (!options.engine) return Engine::calendar;
+    throw InputError(fmt::format("the jump engine needs {}; use the calendar engine",
+                                 poisson ? "exponential holding times, and this scenario has others"
+                                         : "Poisson arrivals, and this scenario's are modulated"));
+  }
   if (network.rate == 0 || jump_engine_suits(network)) return Engine::jump;
   if (!options.engine) return Engine::calendar;
   throw InputError(
       "the rates of arrival and departure lie too far apart for the jump engine; use the calendar "
       "engine");
+}
+
+Estimator choose_estimator(const Network& network, const SimulationOptions& options) {
+  if (network.scenario.has_poisson_arrivals()) return options.estimator.value_or(Estimator::state);
+  if (options.estimator != Estimator::state) return Estimator::count;
+  throw InputError(
+      "the state estimator needs Poisson arrivals, and this scenario's are modulated; use the "
+      "count "
+      "estimator");
 }
 
 Kernel choose_kernel(const SimulationOptions& options) {
@@ -82,8 +99,9 @@ std::size_t automatic_replications(const Network& network, const SimulationOptio
 
 Settings choose_settings(const Network& network, const SimulationOptions& options) {
   check_ranges(options);
+  check_modulation_cost(network);
   Settings settings{.engine = choose_engine(network, options),
-                    .estimator = options.estimator.value_or(Estimator::state),
+                    .estimator = choose_estimator(network, options),
                     .kernel = choose_kernel(options),
                     .relaxation_calls = relaxation_calls(network)};
   const double warmup_calls =
@@ -104,6 +122,11 @@ Settings choose_settings(const Network& network, const SimulationOptions& option
   const auto counted = static_cast<double>(options.calls.value_or(options.max_calls / 4));
   settings.most_warmup_calls =
       std::max(counted / replications, 2.5e8 / std::min(replications, 32.0));
+  const double planned =
+      options.warmup ? warmup_calls : std::min(warmup_calls, settings.most_warmup_calls);
+  settings.settling_calls =
+      static_cast<std::uint64_t>(std::min(settling_calls(network), 0.75 * planned));
+  settings.warnings = holding_warnings(network);
   return settings;
 }
 

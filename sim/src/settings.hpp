@@ -3,6 +3,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string>
+#include <vector>
 
 #include "lossnet/simulate.hpp"
 #include "src/network.hpp"
@@ -18,6 +20,9 @@ struct Settings {
   double relaxation_calls = 0;
   /// The most arrivals that an automatic warm-up may spend on one replication.
   double most_warmup_calls = 0;
+  /// The arrivals at the start of the warm-up that have exponential holding times.
+  std::uint64_t settling_calls = 0;
+  std::vector<std::string> warnings{};
 };
 
 /// Throws InputError.

@@ -63,7 +63,7 @@ void run_experiment(const Network& network, const Settings& settings,
   if (network.rate == 0) return summarise(network, known, {}, result);
 
   const Experiment experiment(network, options.seed, settings.engine, settings.estimator,
-                              settings.kernel);
+                              settings.kernel, settings.settling_calls);
   Ensemble ensemble(experiment, settings.replications, control);
   warm_up(ensemble, network, settings, options, result);
   if (options.calls) {
@@ -91,6 +91,7 @@ SimulationResult simulate(const Scenario& scenario, const SimulationOptions& opt
   SimulationResult result;
   result.engine = settings.engine;
   result.estimator = settings.estimator;
+  result.warnings = settings.warnings;
   result.seed = options.seed;
   result.replications = static_cast<int>(settings.replications);
   result.confidence = options.confidence;

@@ -49,6 +49,13 @@ class Scenario {
   [[nodiscard]] int guarantee(LinkId link, ClassId traffic_class) const;
   [[nodiscard]] bool has_guarantees() const;
 
+  /// Whether every class with traffic has Poisson arrivals, and exponential holding times.
+  [[nodiscard]] bool has_poisson_arrivals() const;
+  [[nodiscard]] bool has_exponential_holding() const;
+  /// Whether blocking is known to depend on holding times only through their means: arrivals are
+  /// Poisson, no pair has a second route, and nothing is reserved.
+  [[nodiscard]] bool is_insensitive() const;
+
   /// False if even an empty network would refuse the demand's calls: its blocking is 1.
   [[nodiscard]] bool can_carry(const Demand& demand) const;
 

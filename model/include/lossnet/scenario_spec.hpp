@@ -32,6 +32,30 @@ struct Link {
   std::map<ClassId, int> guarantee{};  ///< Replaces the class's `guarantee` on this link.
 };
 
+enum class HoldingDistribution {
+  exponential,
+  deterministic,
+  gamma,  ///< Needs `holding_cv`, as the next two do.
+  lognormal,
+  hyperexponential,  ///< Two exponentials that each bring half of the load.
+  pareto,            ///< Needs `holding_tail`.
+};
+
+/// The name in files, such as "lognormal".
+std::string_view name_of(HoldingDistribution distribution);
+
+/// The inverse of name_of, in any letter case. Throws InputError, with the nearest name.
+HoldingDistribution parse_holding_distribution(std::string_view name);
+
+/// Markov-modulated Poisson arrivals: a chain of phases sets the rate of calls.
+struct Modulation {
+  /// By phase. Only their ratios matter: a demand's load stays its long-run mean.
+  std::vector<double> rates{};
+  /// The rate of moving from phase i to phase j, with 0 on the diagonal. It is irreducible.
+  std::vector<std::vector<double>> switching{};
+  bool shared = false;  ///< Whether the class's demands follow one chain, or each its own.
+};
+
 struct TrafficClass {
   std::string name = "default";
   int bandwidth = 1;          ///< Units held on every link of the route.
@@ -40,6 +64,10 @@ struct TrafficClass {
   int reserve = 0;            ///< Units that must stay free after admission, on any route.
   int reserve_alternate = 0;  ///< Further units that must stay free on any route but the first.
   int guarantee = 0;          ///< Units of every link that other classes may never take.
+  HoldingDistribution holding_distribution = HoldingDistribution::exponential;
+  std::optional<double> holding_cv{};      ///< Standard deviation over mean.
+  std::optional<double> holding_tail{};    ///< P(holding time > t) falls as t to the minus this.
+  std::optional<Modulation> modulation{};  ///< If none, arrivals are Poisson.
 };
 
 enum class LoadUnit { erlangs, rate };

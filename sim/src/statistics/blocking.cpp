@@ -20,8 +20,10 @@ struct Observations {
 struct Moment {
   [[nodiscard]] BlockingEstimate estimate(const Ratio& ratio, double burst_time,
                                           const Quantiles& quantiles) const {
-    // Observations closer together than a burst repeat each other.
-    const double prior_trials = 1 / (1 / ratio.denominator + burst_time / duration);
+    // Observations closer together than a burst repeat each other, but only within a replication.
+    const double burst_share =
+        std::min(burst_time / duration, 1 / static_cast<double>(ratio.residuals.size()));
+    const double prior_trials = 1 / (1 / ratio.denominator + burst_share);
     const auto [value, low, high] = proportion_interval(ratio, prior_trials, quantiles);
     const Evidence evidence = std::isnan(value) ? Evidence::unobserved
                               : value == 0      ? Evidence::none_blocked

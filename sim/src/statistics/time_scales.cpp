@@ -3,14 +3,48 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/holding_time.hpp"
+
 namespace lossnet::sim {
 namespace {
+
+/// How far modulation lifts a sum of loads above its mean.
+class Surge {
+ public:
+  void add(const PhaseChain* chain, double mean) {
+    if (chain == nullptr) return;
+    const double excess = mean * (chain->peak - 1);
+    (chain->shared ? shared_ : separate_) += excess;
+    if (!chain->shared) squares_ += excess * excess;
+    memory_ = std::max(memory_, chain->memory);
+  }
+
+  /// Many separate chains do not all peak at once.
+  [[nodiscard]] double height() const {
+    return shared_ + std::min(separate_, 2 * std::sqrt(squares_));
+  }
+  [[nodiscard]] double memory() const { return memory_; }
+
+ private:
+  double shared_ = 0;
+  double separate_ = 0;
+  double squares_ = 0;
+  double memory_ = 0;
+};
+
+// A call in progress has (1 + cv^2) / 2 mean holding times to go. Beyond the cap, that comes from
+// a few calls that outlast any warm-up.
+double persistence(const TrafficClass& calls) {
+  constexpr double kCap = 25;
+  return std::clamp((1 + HoldingTime(calls).squared_cv()) / 2, 1.0, kCap);
+}
 
 /// The traffic that first routes bring to a link.
 struct LinkTraffic {
   double units = 0;         ///< Sum of erlangs * bandwidth.
   double square_units = 0;  ///< Sum of erlangs * bandwidth^2: the variance on an endless link.
   double unit_time = 0;     ///< Sum of erlangs * bandwidth^2 * holding.
+  Surge surge;              ///< Of the units.
 };
 
 std::vector<LinkTraffic> link_traffic(const Network& network) {
@@ -23,9 +57,49 @@ std::vector<LinkTraffic> link_traffic(const Network& network) {
       links[l].units += units;
       links[l].square_units += units * calls.bandwidth;
       links[l].unit_time += units * calls.bandwidth * calls.holding;
+      links[l].surge.add(network.chain_of(demand), units);
     }
   }
   return links;
+}
+
+// A link with room for n calls starts about sqrt(n) standard deviations from its mean, and that
+// distance decays like exp(-time / holding). This waits until a twelfth of one is left.
+double forgetting_time(const Network& network) {
+  double calls = 1;
+  const std::vector<LinkTraffic> links = link_traffic(network);
+  for (std::size_t l = 0; l < links.size(); ++l) {
+    if (links[l].units == 0) continue;
+    const double busy =
+        std::min<double>(links[l].units + links[l].surge.height(), network.capacities[l]);
+    calls = std::max(calls, busy * links[l].units / links[l].square_units);
+  }
+  return longest_holding(network) * std::max(4.0, 2.5 + std::log(calls) / 2);
+}
+
+// Two more holding times leave a hundredth of a standard deviation.
+double settling_time(const Network& network) {
+  return forgetting_time(network) + 2 * longest_holding(network);
+}
+
+// Enough arrivals to last this long, even in busy phases.
+double calls_in(const Network& network, double time) {
+  constexpr double kFewestCalls = 20;  // in light traffic, time passes faster than calls come
+  Surge surge;
+  for (const Demand& demand : network.scenario.demands()) {
+    surge.add(network.chain_of(demand), demand.rate);
+  }
+  return std::max(kFewestCalls, time * (network.rate + surge.height()));
+}
+
+// The share of a surge for which a link is full, roughly: the normal approximation to Erlang's
+// formula below the critical load, and the fluid one above it.
+double full_in_surge(const LinkTraffic& link, double capacity) {
+  const double load = link.units + link.surge.height();
+  const double calls = std::max(1.0, load * link.units / link.square_units);
+  const double margin = std::max(0.0, capacity / load - 1);
+  return std::max(1 - capacity / load,
+                  0.8 * std::exp(-calls * margin * margin / 2) / std::sqrt(calls));
 }
 
 }  // namespace
@@ -39,25 +113,28 @@ double longest_holding(const Network& network) {
   return longest;
 }
 
-// A link with room for n calls starts about sqrt(n) standard deviations from its mean, and that
-// distance decays like exp(-time / holding). This waits until a twelfth of one is left.
+double settling_calls(const Network& network) { return calls_in(network, settling_time(network)); }
+
+// Modulating chains start in equilibrium, so their memory needs no warm-up. Nor does that of the
+// holding times in an insensitive network.
 double relaxation_calls(const Network& network) {
-  constexpr double kFewestCalls = 20;  // in light traffic, time passes faster than calls come
-  double calls = 1;
-  const std::vector<LinkTraffic> links = link_traffic(network);
-  for (std::size_t l = 0; l < links.size(); ++l) {
-    if (links[l].units == 0) continue;
-    const double busy = std::min<double>(links[l].units, network.capacities[l]);
-    calls = std::max(calls, busy * links[l].units / links[l].square_units);
+  if (network.scenario.has_exponential_holding())
+    return calls_in(network, forgetting_time(network));
+  double memory = 0;
+  for (const Demand& demand : network.scenario.demands()) {
+    if (demand.rate == 0) continue;
+    const TrafficClass& calls = network.scenario.classes()[demand.traffic_class];
+    memory = std::max(memory, calls.holding * persistence(calls));
   }
-  const double time = longest_holding(network) * std::max(4.0, 2.5 + std::log(calls) / 2);
-  return std::max(kFewestCalls, time * network.rate);
+  const double afterwards = network.scenario.is_insensitive() ? 0 : 4 * memory;
+  return settling_calls(network) * 4 / 3 + calls_in(network, afterwards);
 }
 
 // A full link with n calls frees one after holding / n, and fills again with probability about
 // load / capacity. So it stays full for holding / (n * slack) in all, exponentially distributed,
 // and the autocorrelation time is twice that. Near and past the critical load, and wherever
 // overflow makes the load unknown, the slack is a standard deviation, 1 / sqrt(n).
+// Under modulation a link also fills again and again for as long as a busy phase lasts.
 std::vector<double> burst_times(const Network& network) {
   const std::vector<LinkTraffic> links = link_traffic(network);
   std::vector<double> times(links.size());
@@ -69,9 +146,11 @@ std::vector<double> burst_times(const Network& network) {
     }
     const double capacity = std::max(network.capacities[l], 1);
     const double calls = std::max(1.0, capacity * link.units / link.square_units);
-    const double spare = network.policy == Policy::fixed ? 1 - link.units / capacity : 0;
+    const double spare =
+        network.policy == Policy::fixed ? 1 - (link.units + link.surge.height()) / capacity : 0;
     const double slack = std::max(spare, 1 / std::sqrt(calls));
-    times[l] = 2 * link.unit_time / link.square_units / (calls * slack);
+    times[l] = 2 * link.unit_time / link.square_units / (calls * slack) +
+               2 * link.surge.memory() * full_in_surge(link, capacity);
   }
   return times;
 }

@@ -11,6 +11,10 @@ namespace lossnet::sim {
 /// The longest mean holding time of a class with traffic.
 double longest_holding(const Network& network);
 
+/// The arrivals with exponential holding times that bring the network so near its equilibrium that
+/// other holding times, which might keep a trace of the start for long, can take over.
+double settling_calls(const Network& network);
+
 /// The arrivals after which a start from empty or saturated no longer shows.
 double relaxation_calls(const Network& network);
 
