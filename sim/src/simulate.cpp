@@ -40,6 +40,19 @@ void check_mixing(const Network& network, const Ensemble& ensemble, SimulationRe
       effect.empty_blocking, effect.saturated_blocking));
 }
 
+// An unsettled alternate costs about one blocked call too many, which a long run hides.
+void check_sticky_alternates(const Network& network, const Ensemble& ensemble,
+                             SimulationResult& result) {
+  constexpr double kHidingCalls = 30;
+  const double counted_time =
+      static_cast<double>(result.calls) / network.rate / result.replications;
+  const double times = std::min(kHidingCalls, kSettlingRedraws * counted_time / result.warmup);
+  if (!(unsettled_sticky_share(network, ensemble.tallies(), times) > 0.5)) return;
+  result.warnings.emplace_back(
+      "blocking is too rare in this run for the sticky alternates to settle, so it may be "
+      "overstated; run longer, or with a longer warm-up");
+}
+
 void summarise(const Network& network, const Foreknowledge& known,
                std::vector<const Tally*> tallies, SimulationResult& result) {
   std::erase_if(tallies, [](const Tally* tally) { return tally->calls == 0; });
@@ -70,13 +83,14 @@ void run_experiment(const Network& network, const Settings& settings,
     ensemble.run(*options.calls, "simulating", static_cast<double>(*options.calls));
   } else {
     const double each =
-        std::max(2000.0, std::min(settings.relaxation_calls, settings.most_warmup_calls));
+        std::max(2000.0, 2 * std::min(settings.relaxation_calls, settings.most_warmup_calls));
     run_to_precision(ensemble, network, known, options, each * static_cast<double>(ensemble.size()),
                      result);
   }
   result.calls = ensemble.calls();
   if (ensemble.stopped() && result.calls != options.calls) result.end = SimulationEnd::interrupted;
   check_mixing(network, ensemble, result);
+  check_sticky_alternates(network, ensemble, result);
   summarise(network, known, ensemble.tallies(), result);
 }
 

@@ -26,6 +26,15 @@ ScenarioSpec loaded(ScenarioSpec spec, double scale) {
 
 }  // namespace
 
+ScenarioSpec thinned(ScenarioSpec spec, std::size_t demands) {
+  const std::size_t all = spec.demands.size();
+  for (std::size_t d = 0; d < demands; ++d) spec.demands[d] = spec.demands[d * all / demands];
+  spec.demands.resize(demands);
+  spec.demands.shrink_to_fit();
+  spec.scale *= static_cast<double>(all) / static_cast<double>(demands);
+  return spec;
+}
+
 std::vector<Case> standard_cases() {
   using testing::planned_mesh;
   constexpr Policy kAdaptive = Policy::max_residual;
@@ -41,6 +50,7 @@ std::vector<Case> standard_cases() {
        Scenario(loaded(with_reservation(planned_mesh(30, 6, Policy::sequential)), 1.15))},
       {"mesh50-8-routes", Scenario(planned_mesh(50, 8, kAdaptive, 50))},
       {"mesh50-8-routes-large-links", Scenario(planned_mesh(50, 8, kAdaptive, 150))},
+      {"mesh52-1000-fixed-routes", Scenario(thinned(planned_mesh(52, 1, Policy::fixed), 1000))},
   };
 }
 

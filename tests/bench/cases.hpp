@@ -16,10 +16,14 @@ struct Case {
 /// nsfnet, mesh16 and generated meshes of 20 to 50 nodes.
 std::vector<Case> standard_cases();
 
+/// An even selection of the demand rows, with the same traffic in all.
+ScenarioSpec thinned(ScenarioSpec spec, std::size_t demands);
+
 // Each part prints a table for the cases.
 void simulation_speed(const std::vector<Case>& cases);
 void thread_speed(const std::vector<Case>& cases);
 void efficiency(const std::vector<Case>& cases);
 void solver_speed(const std::vector<Case>& cases);
+void scaling(const std::vector<Case>& cases);  ///< Has networks of its own.
 
 }  // namespace lossnet::bench

@@ -8,6 +8,8 @@
 namespace lossnet::sim {
 namespace {
 
+constexpr std::uint32_t kCachedRoutes = 20'000;
+
 template <class Clock>
 class JumpLoop final : public EventLoop {
  public:
@@ -26,6 +28,7 @@ class JumpLoop final : public EventLoop {
 
   void offer(std::span<const std::uint32_t> demands) override {
     pool_.reserve(demands.size());
+    if (kernel_ && state_.network.route_count() > kCachedRoutes) kernel_->expect(demands);
     feed_.demand = demands.data();
     feed_.demands_end = demands.data() + demands.size();
     while (true) {

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 
 #include "lossnet/simulate.hpp"
 #include "src/engine.hpp"
@@ -40,6 +41,9 @@ class FastKernel {
   /// Runs until the words run out, or up to an event that it cannot handle, such as an arrival
   /// after the last demand. That event's word stays unread.
   virtual void run(NetworkState& state, CallPool& pool, Feed& feed) const = 0;
+
+  /// Announces the next arrivals, so that tables too large for the cache can be fetched early.
+  virtual void expect(std::span<const std::uint32_t> /*demands*/) const {}
 };
 
 using SharedKernel = std::shared_ptr<const FastKernel>;

@@ -66,6 +66,12 @@ class FirstRouteKernel final : public FastKernel {
     feed.demand = demand;
   }
 
+  void expect(std::span<const std::uint32_t> demands) const override {
+    for (const std::uint32_t demand : demands) {
+      __builtin_prefetch(&routes_[first_calls_[demand].route]);
+    }
+  }
+
  private:
   struct Effect {
     std::int32_t units;
@@ -79,6 +85,10 @@ class FirstRouteKernel final : public FastKernel {
   // Puts a call on an alternate or blocks it, and counts that. Out of line, so that the loop
   // above keeps its registers.
   [[gnu::noinline]] Overflow overflow(NetworkState& state, std::uint32_t demand) const {
+    if (state.network.policy == Policy::fixed) {
+      ++state.tally.blocked[demand];
+      return {kBlocked, false};
+    }
     std::int32_t* const free = state.occupancy.free();
     const Source& source = state.network.sources[demand];
     const ClassRule& rule = state.network.classes[source.first.traffic_class];

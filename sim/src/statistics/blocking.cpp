@@ -32,7 +32,8 @@ struct Moment {
     return {value, low, high, evidence};
   }
 
-  Estimator estimator;
+  /// Whether a set's blocking is the weighted mean of its demands'. Otherwise it pools its calls.
+  bool sets_from_demands = false;
   double duration = 0;  ///< Of all replications together.
   double samples = 0;
 };
@@ -57,11 +58,11 @@ class SetSum {
       residuals_[i] += weight * ratio.residuals[i];
   }
 
-  /// The count estimator pools the calls, since a demand may have had none.
-  void add_calls(const Observations& seen, double weight_of_call) {
+  /// Calls are pooled, since a demand may have had none.
+  void add_calls(std::span<const Tally* const> tallies, std::size_t d, double weight_of_call) {
     for (std::size_t i = 0; i < residuals_.size(); ++i) {
-      pooled_.blocked[i] += weight_of_call * seen.blocked[i];
-      pooled_.total[i] += weight_of_call * seen.total[i];
+      pooled_.blocked[i] += weight_of_call * static_cast<double>(tallies[i]->blocked[d]);
+      pooled_.total[i] += weight_of_call * static_cast<double>(tallies[i]->offered[d]);
     }
   }
 
@@ -87,13 +88,13 @@ class SetSum {
  private:
   [[nodiscard]] Ratio ratio(const Moment& moment) const {
     Ratio ratio(pooled_.blocked, pooled_.total);
-    if (moment.estimator == Estimator::state) {
+    if (moment.sets_from_demands) {
       ratio.value = value_ / weight_;
       for (std::size_t i = 0; i < residuals_.size(); ++i) {
         ratio.residuals[i] = residuals_[i] / weight_;
       }
     }
-    ratio.denominator = trials_ + moment.samples;
+    ratio.denominator = trials_ + (moment.sets_from_demands ? moment.samples : 0);
     return ratio;
   }
 
@@ -132,12 +133,18 @@ BlockingEstimate observe(const Network& network, std::span<const Tally* const> t
 BlockingEstimates estimate_blocking(const Network& network, const Foreknowledge& known,
                                     std::span<const Tally* const> tallies,
                                     const BlockingQuestion& question) {
-  Moment moment{question.estimator};
+  Moment moment;
+  double counted = 0;
   for (const Tally* tally : tallies) {
+    counted += static_cast<double>(tally->calls);
     moment.duration += static_cast<double>(tally->calls) / network.rate;
     if (question.estimator == Estimator::state)
       moment.samples += static_cast<double>(tally->samples);
   }
+  // With very many demands samples are rare: they still tell a demand more than its few calls do,
+  // but a whole class far less than its many.
+  constexpr double kMostCallsPerSample = 256;
+  moment.sets_from_demands = moment.samples > 0 && counted <= kMostCallsPerSample * moment.samples;
   const std::size_t n = tallies.size();
   const Quantiles quantiles(1 - question.confidence, n);
   const auto open = std::count(known.outcomes.begin(), known.outcomes.end(), Evidence::unobserved);
@@ -162,7 +169,7 @@ BlockingEstimates estimate_blocking(const Network& network, const Foreknowledge&
       sum.count(counts.offered, counts.blocked);
       if (outcome != Evidence::unobserved) return;
       sum.add_trials(static_cast<double>(counts.offered));
-      if (question.estimator == Estimator::count) return sum.add_calls(seen, weight_of_call);
+      if (!moment.sets_from_demands) return sum.add_calls(tallies, d, weight_of_call);
       sum.add_known(ratio, weight_of_call * demand.rate);
     };
     add_to(calls, 1);
