@@ -110,6 +110,14 @@ void report_progress(const Control& control, double tolerance, FixedPoint& point
 
 }  // namespace
 
+double log_distance(std::span<const double> a, std::span<const double> b) {
+  double distance = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    distance = std::max(distance, std::abs(std::log1p(a[i]) - std::log1p(b[i])));
+  }
+  return distance;
+}
+
 void find_fixed_point(const LoadMap& map, const SolveOptions& options, const Control& control,
                       FixedPoint& point) {
   const std::size_t size = point.loads.size();
@@ -135,8 +143,16 @@ void find_fixed_point(const LoadMap& map, const SolveOptions& options, const Con
       f[i] = std::log1p(image[i]) - x[i];
       if (std::isnan(f[i]) || std::abs(f[i]) > point.residual) point.residual = std::abs(f[i]);
     }
+    if (options.trace) {
+      options.trace(
+          {.method = options.method, .number = point.iterations, .residual = point.residual});
+    }
     if (!std::isfinite(point.residual)) return;
     report_progress(control, options.tolerance, point);
+    if (!point.known.empty() && log_distance(loads, point.known) <= point.near) {
+      point.end = SolveEnd::converged;
+      return;
+    }
 
     if (point.residual > options.tolerance) {
       stepper.advance(x, f);

@@ -22,7 +22,13 @@ struct FixedPoint {
   /// The largest change that the map makes to ln(1 + load).
   double residual = std::numeric_limits<double>::quiet_NaN();
   double progress = 0;  ///< The share last reported, which never falls.
+  /// A fixed point that is already known, if any. Coming within `near` of it counts as converging.
+  std::span<const double> known{};
+  double near = 0;
 };
+
+/// The largest difference in ln(1 + load).
+double log_distance(std::span<const double> a, std::span<const double> b);
 
 /// Seeks loads = map(loads) by damped substitution with Anderson acceleration, until the residual
 /// is within options.tolerance or `point` has had options.max_iterations.

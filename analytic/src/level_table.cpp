@@ -25,7 +25,7 @@ std::vector<LinkState> possible_states(bool by_level, bool alternates_differ) {
 
 LevelTable::LevelTable(const Scenario& scenario, const Streams& streams)
     : streams_(streams),
-      by_level_(scenario.policy() == Policy::max_residual),
+      by_level_(scenario.policy() != Policy::sequential),
       states_(possible_states(by_level_, streams.alternates_differ())) {
   int largest = 0;
   for (const Link& link : scenario.links()) largest = std::max(largest, link.capacity);
@@ -53,6 +53,7 @@ void LevelTable::lay_out_classes(const Scenario& scenario, int largest_capacity)
       low = std::min(low, streams_.threshold(link, s, false));
       high = std::max(high, std::min(streams_.threshold(link, s, true), never));
     }
+    if (by_level_ && scenario.has_guarantees()) high = never;  // each class sees its own room
     const std::size_t own = own_.size();
     check_levels((own + std::max(high - low, 0)) * scenario.links().size());
     own_.push_back({s, 0});
@@ -90,9 +91,10 @@ void LevelTable::update(LinkId link, const FreeCapacity& free) {
     const Cuts cut = cuts(link, lane);
     StateLanes& states = table_[starts_[link] + lane / kLanes];
     const std::size_t i = lane % kLanes;
-    states.front()[i] = free.below(cut.front());
-    for (std::size_t k = 1; k < cut.size(); ++k) states[k][i] = free.between(cut[k - 1], cut[k]);
-    states.back()[i] = free.at_least(cut.back());
+    const FreeCapacity& room = lane < own_.size() ? free.seen_by(own_[lane].traffic_class) : free;
+    states.front()[i] = room.below(cut.front());
+    for (std::size_t k = 1; k < cut.size(); ++k) states[k][i] = room.between(cut[k - 1], cut[k]);
+    states.back()[i] = room.at_least(cut.back());
   }
 }
 

@@ -17,7 +17,8 @@ namespace lossnet::analytic {
 /// Each class has its own lanes first. In the first of those every route is below the level just
 /// when the call is blocked; sequential routing needs no other. For max-residual routing the levels
 /// at which the class's thresholds differ follow. The remaining lanes are the levels up to the
-/// largest capacity, and serve every class whose thresholds they reach.
+/// largest capacity, and serve every class whose thresholds they reach. With guarantees each class
+/// sees its own room, so all the levels are its own.
 class LevelTable {
  public:
   struct ClassLanes {

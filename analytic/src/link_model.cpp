@@ -2,8 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
-
-#include "lossnet/error.hpp"
+#include <utility>
 
 namespace lossnet::analytic {
 
@@ -29,14 +28,14 @@ void FreeCapacity::assign_busy(std::span<const double> weights) {
     at_least_[n] *= scale;
   }
   mean_busy_ = units * scale;
+  holders_.clear();
+  rooms_.clear();
 }
 
-LinkSolver link_solver(LinkModel model) {
-  switch (model) {
-    case LinkModel::roberts:
-      return roberts;
-  }
-  throw InputError("link_model is not one of the link models");
+void FreeCapacity::add_holder(ClassId holder, FreeCapacity room, double mean_busy) {
+  holders_.push_back(holder);
+  rooms_.push_back(std::move(room));
+  mean_busy_ += mean_busy;
 }
 
 }  // namespace lossnet::analytic

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <compare>
+#include <cstddef>
 #include <span>
 #include <vector>
 
@@ -11,8 +12,11 @@ namespace lossnet::analytic {
 
 /// The calls that a link cannot tell apart.
 struct Stream {
+  ClassId holder = -1;  ///< The class, if it has a guarantee on the link.
+  int guarantee = 0;
   int bandwidth = 1;
-  int threshold = 1;  ///< The least free capacity that admits a call; at least the bandwidth.
+  int threshold = 1;   ///< The least free capacity that admits a call; at least the bandwidth.
+  double holding = 1;  ///< Left at 1 for a link model that does not depend on it.
 
   friend auto operator<=>(const Stream&, const Stream&) = default;
 };
@@ -21,14 +25,29 @@ struct LinkLoad {
   int capacity = 0;
   std::span<const Stream> streams;
   std::span<const double> erlangs;  ///< Offered, for each stream.
+
+  /// Whether the stream has a load, and an empty link without guarantees would admit it.
+  [[nodiscard]] bool offers(std::size_t k) const {
+    return erlangs[k] > 0 && streams[k].threshold <= capacity;
+  }
 };
 
 /// The distribution of a link's free units. Both tails are summed directly, so that a small
-/// probability keeps its digits.
+/// probability keeps its digits. On a link with guarantees these are the units free to a class
+/// that has none, and `seen_by` gives any class's.
 class FreeCapacity {
  public:
   /// Takes weights, on any scale, for 0 to `capacity` busy units.
   void assign_busy(std::span<const double> weights);
+  /// Then adds a class with a guarantee: its room, and its mean busy units within the guarantee.
+  void add_holder(ClassId holder, FreeCapacity room, double mean_busy);
+
+  [[nodiscard]] const FreeCapacity& seen_by(ClassId traffic_class) const {
+    for (std::size_t h = 0; h < holders_.size(); ++h) {
+      if (holders_[h] == traffic_class) return rooms_[h];
+    }
+    return *this;
+  }
 
   [[nodiscard]] int capacity() const { return static_cast<int>(exactly_.size()) - 1; }
   [[nodiscard]] double mean_busy() const { return mean_busy_; }
@@ -48,14 +67,18 @@ class FreeCapacity {
   std::vector<double> below_;
   std::vector<double> at_least_;
   double mean_busy_ = 0;
+  std::vector<ClassId> holders_;
+  std::vector<FreeCapacity> rooms_;
 };
 
-/// Sets `busy` to finite weights for 0 to `capacity` busy units, the largest of them at least 1.
-using LinkSolver = void (*)(const LinkLoad& link, std::vector<double>& busy);
-
-LinkSolver link_solver(LinkModel model);
+// Each sets `busy` to finite weights for 0 to `capacity` busy units, the largest of them at least
+// 1. Neither allows for guarantees.
 
 /// The Kaufman-Roberts recursion, in time capacity × streams.
 void roberts(const LinkLoad& link, std::vector<double>& busy);
+
+/// The one-dimensional chain, in a few passes of time capacity × (widest call)². False if they
+/// did not converge.
+[[nodiscard]] bool chain(const LinkLoad& link, std::vector<double>& busy);
 
 }  // namespace lossnet::analytic

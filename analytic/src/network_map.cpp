@@ -4,6 +4,8 @@
 #include <limits>
 #include <numeric>
 
+#include "src/guarantees.hpp"
+
 namespace lossnet::analytic {
 namespace {
 
@@ -13,7 +15,7 @@ double share_of(double part, double whole) { return whole > 0 ? part / whole : k
 
 }  // namespace
 
-NetworkMap::NetworkMap(const Scenario& scenario, const Streams& streams, LinkSolver link_model,
+NetworkMap::NetworkMap(const Scenario& scenario, const Streams& streams, LinkModel link_model,
                        RouteModel& route_model, Workers& workers)
     : scenario_(scenario),
       streams_(streams),
@@ -22,11 +24,14 @@ NetworkMap::NetworkMap(const Scenario& scenario, const Streams& streams, LinkSol
       workers_(workers),
       admission_(streams.size(), {kUndefined, kUndefined}),
       mean_busy_(scenario.links().size(), kUndefined),
+      unsettled_(scenario.links().size()),
       demand_blocking_(scenario.demands().size(), kUndefined),
       scratch_(workers.count()) {
   for (LinkId link = 0; link < std::ssize(scenario.links()); ++link) {
     link_steps_ += (5 + streams.on(link).size()) * scenario.links()[link].capacity;
   }
+  constexpr std::size_t kDearerModel = 20;  // than the plain recursion, roughly
+  if (link_model == LinkModel::chain || scenario.has_guarantees()) link_steps_ *= kDearerModel;
 }
 
 void NetworkMap::operator()(std::span<const double> loads, std::span<double> image) {
@@ -41,15 +46,32 @@ void NetworkMap::solve_link(LinkId link, std::span<const double> loads, Scratch&
   const LinkLoad load{.capacity = scenario_.links()[link].capacity,
                       .streams = streams_.on(link),
                       .erlangs = streams_.part(link, loads)};
-  link_model_(load, scratch.busy);
-  scratch.free.assign_busy(scratch.busy);
+  if (load.streams.back().guarantee > 0) {  // holders come last
+    const Policy policy = scenario_.policy();
+    const bool by_residual = policy == Policy::max_residual || policy == Policy::least_loaded;
+    solve_guarantees(load, by_residual, scratch.free);
+  } else {
+    if (link_model_ == LinkModel::chain) {
+      unsettled_[link] = chain(load, scratch.busy) ? 0 : 1;
+    } else {
+      roberts(load, scratch.busy);
+    }
+    scratch.free.assign_busy(scratch.busy);
+  }
   const std::span<Admission> admission = streams_.part(link, std::span(admission_));
   for (std::size_t k = 0; k < admission.size(); ++k) {
     const int threshold = load.streams[k].threshold;
-    admission[k] = {scratch.free.at_least(threshold), scratch.free.below(threshold)};
+    const FreeCapacity& room = scratch.free.seen_by(load.streams[k].holder);
+    admission[k] = {room.at_least(threshold), room.below(threshold)};
   }
   mean_busy_[link] = scratch.free.mean_busy();
   route_model_.observe(load, link, scratch.free);
+}
+
+std::optional<LinkId> NetworkMap::unsettled_link() const {
+  const auto found = std::find(unsettled_.begin(), unsettled_.end(), 1);
+  if (found == unsettled_.end()) return std::nullopt;
+  return static_cast<LinkId>(found - unsettled_.begin());
 }
 
 Blocking NetworkMap::blocking() const {

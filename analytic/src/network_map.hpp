@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -15,13 +16,15 @@ namespace lossnet::analytic {
 /// A link model and then a route model, as a map from the streams' loads to their next loads.
 class NetworkMap {
  public:
-  NetworkMap(const Scenario& scenario, const Streams& streams, LinkSolver link_model,
+  NetworkMap(const Scenario& scenario, const Streams& streams, LinkModel link_model,
              RouteModel& route_model, Workers& workers);
 
   void operator()(std::span<const double> loads, std::span<double> image);
 
   /// What the last call found; NaN before the first.
   [[nodiscard]] Blocking blocking() const;
+  /// A link whose own model did not converge in the last call.
+  [[nodiscard]] std::optional<LinkId> unsettled_link() const;
 
  private:
   struct Scratch {
@@ -33,12 +36,13 @@ class NetworkMap {
 
   const Scenario& scenario_;
   const Streams& streams_;
-  LinkSolver link_model_;
+  LinkModel link_model_;
   RouteModel& route_model_;
   Workers& workers_;
   std::size_t link_steps_ = 0;
   std::vector<Admission> admission_;
   std::vector<double> mean_busy_;
+  std::vector<char> unsettled_;
   std::vector<double> demand_blocking_;
   std::vector<Scratch> scratch_;
 };

@@ -3,15 +3,16 @@
 #include <fmt/format.h>
 
 #include <chrono>
-#include <functional>
 #include <optional>
 
 #include "lossnet/error.hpp"
 #include "src/bottleneck_routes.hpp"
 #include "src/diagram_routes.hpp"
-#include "src/fixed_point.hpp"
-#include "src/network_map.hpp"
+#include "src/exact/exact.hpp"
+#include "src/link_limits.hpp"
+#include "src/one_alternate_routes.hpp"
 #include "src/size_limits.hpp"
+#include "src/starts.hpp"
 
 namespace lossnet {
 namespace {
@@ -30,23 +31,14 @@ void check_solve_options(const SolveOptions& options, const Control& control) {
 }
 
 // Why the method cannot solve the scenario, as far as that shows without trying.
-std::optional<InputError> obstacle(const Scenario& scenario, Method method) {
+std::optional<InputError> obstacle(const Scenario& scenario, Method method, LinkModel model) {
   const Policy policy = scenario.policy();
   if (method == Method::bottleneck && policy != Policy::max_residual) {
     return InputError(
         fmt::format("bottleneck applies to max-residual routing only, not to {}", name_of(policy)),
         "routing.policy");
   }
-  if (policy != Policy::fixed && policy != Policy::sequential && policy != Policy::max_residual) {
-    return InputError(fmt::format("{} applies to fixed, sequential and max-residual routing, not "
-                                  "to {}; simulate instead",
-                                  name_of(method), name_of(policy)),
-                      "routing.policy");
-  }
-  if (scenario.has_guarantees()) {
-    return InputError(
-        fmt::format("{} has no link model for guarantees; simulate instead", name_of(method)));
-  }
+  if (auto error = analytic::link_obstacle(scenario, method, model)) return error;
   std::size_t units = 0;
   for (std::size_t l = 0; l < scenario.links().size(); ++l) {
     const int capacity = scenario.links()[l].capacity;
@@ -58,7 +50,8 @@ std::optional<InputError> obstacle(const Scenario& scenario, Method method) {
                                   field, capacity, name_of(method), analytic::kMaxLinkUnits),
                       field);
   }
-  return policy == Policy::max_residual ? analytic::too_many_levels(units) : std::nullopt;
+  const bool by_level = policy == Policy::max_residual || policy == Policy::least_loaded;
+  return by_level ? analytic::too_many_levels(units) : std::nullopt;
 }
 
 std::vector<std::string> broken_assumptions(const Scenario& scenario) {
@@ -81,7 +74,7 @@ std::vector<std::string> broken_assumptions(const Scenario& scenario) {
 std::vector<Method> applicable_methods(const Scenario& scenario) {
   std::vector<Method> methods;
   for (const Method method : {Method::reduced_load, Method::bottleneck}) {
-    if (!obstacle(scenario, method)) methods.push_back(method);
+    if (!obstacle(scenario, method, LinkModel::roberts)) methods.push_back(method);
   }
   return methods;
 }
@@ -90,32 +83,31 @@ Solution solve(const Scenario& scenario, const SolveOptions& options, const Cont
   using namespace analytic;
   const auto start = std::chrono::steady_clock::now();
   check_solve_options(options, control);
-  if (const auto error = obstacle(scenario, options.method)) throw InputError(*error);
+  if (options.method == Method::exact) return solve_exactly(scenario, options, control);
+  if (const auto error = obstacle(scenario, options.method, options.link_model)) {
+    throw InputError(*error);
+  }
 
   Solution solution;
   solution.method = options.method;
   solution.link_model = options.link_model;
   solution.warnings = broken_assumptions(scenario);
-  const LinkSolver link_model = link_solver(options.link_model);
-  const Streams streams(scenario);
+  const Streams streams(scenario, options.link_model);
   Workers workers(control.threads);
-  FixedPoint point{.loads = std::vector<double>(streams.size())};  // an empty network
   const auto run = [&](RouteModel&& routes) {
-    NetworkMap map(scenario, streams, link_model, routes, workers);
-    routes.solve(std::ref(map), options, control, point, solution.warnings);
-    solution.blocking = map.blocking();
+    solve_from_starts(scenario, streams, routes, workers, options, control, solution);
   };
   if (options.method == Method::bottleneck) {
     run(BottleneckRoutes(scenario, streams, workers));
   } else if (scenario.policy() == Policy::fixed) {
     run(FixedRoutes(scenario, streams));
+  } else if (scenario.policy() == Policy::random_alternate ||
+             scenario.policy() == Policy::sticky_random) {
+    run(OneAlternateRoutes(scenario, streams));
   } else {
     run(DiagramRoutes(scenario, streams, workers, control.stop));
   }
 
-  solution.end = point.end;
-  solution.iterations = point.iterations;
-  solution.residual = point.residual;
   solution.seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   return solution;

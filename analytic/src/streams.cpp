@@ -4,7 +4,7 @@
 
 namespace lossnet::analytic {
 
-Streams::Streams(const Scenario& scenario) : classes_(scenario.classes().size()) {
+Streams::Streams(const Scenario& scenario, LinkModel model) : classes_(scenario.classes().size()) {
   for (const TrafficClass& one : scenario.classes()) {
     if (one.reserve_alternate > 0 && scenario.policy() != Policy::fixed) kinds_ = 2;
   }
@@ -14,9 +14,15 @@ Streams::Streams(const Scenario& scenario) : classes_(scenario.classes().size())
     wanted.clear();
     for (ClassId s = 0; s < std::ssize(scenario.classes()); ++s) {
       const TrafficClass& one = scenario.classes()[s];
-      const int threshold = one.bandwidth + scenario.reserve(link, s);
-      wanted.push_back({one.bandwidth, threshold});
-      if (alternates_differ()) wanted.push_back({one.bandwidth, threshold + one.reserve_alternate});
+      const int guarantee = scenario.guarantee(link, s);
+      Stream stream{.holder = guarantee > 0 ? s : -1,
+                    .guarantee = guarantee,
+                    .bandwidth = one.bandwidth,
+                    .threshold = one.bandwidth + scenario.reserve(link, s),
+                    .holding = model == LinkModel::chain ? one.holding : 1};
+      wanted.push_back(stream);
+      stream.threshold += one.reserve_alternate;
+      if (alternates_differ()) wanted.push_back(stream);
     }
     distinct = wanted;
     std::sort(distinct.begin(), distinct.end());

@@ -13,7 +13,7 @@ namespace lossnet::analytic {
 /// Numbers the streams of all links, link by link. Their loads are a fixed point's unknowns.
 class Streams {
  public:
-  explicit Streams(const Scenario& scenario);
+  explicit Streams(const Scenario& scenario, LinkModel model = LinkModel::roberts);
 
   [[nodiscard]] std::size_t size() const { return streams_.size(); }
   const Stream& operator[](std::size_t index) const { return streams_[index]; }

@@ -126,22 +126,27 @@ OptionGroup SolverSettings::group() {
       if (std::count(methods.begin(), methods.end(), method) == 0) methods.push_back(method);
     }
   };
-  return {"Approximation",
-          {{.name = "--method",
-            .value = "NAME[,NAME]",
-            .help = "reduced-load, or bottleneck (for max-residual routing). Default: reduced-load "
-                    "in solve, and all that apply in compare.",
-            .set = add_methods,
-            .repeatable = true},
-           {"--link-model", "NAME", "roberts, the Kaufman-Roberts recursion. Default: roberts.",
-            [this](Text text) { options.link_model = parse_link_model(text); }},
-           {"--tolerance", "R",
-            fmt::format("The residual at which a fixed point counts as found. Default: {}.",
-                        options.tolerance),
-            [this](Text text) { options.tolerance = parse_fraction(text); }},
-           {"--max-iterations", "N",
-            fmt::format("Give up after N iterations. Default: {}.", options.max_iterations),
-            [this](Text text) { options.max_iterations = parse_int(text, 1); }}}};
+  return {
+      "Approximation",
+      {{.name = "--method",
+        .value = "NAME[,NAME]",
+        .help = "reduced-load, or bottleneck (for max-residual routing). Default: reduced-load "
+                "in solve, and all that apply in compare.",
+        .set = add_methods,
+        .repeatable = true},
+       {"--link-model", "NAME",
+        "roberts (the Kaufman-Roberts recursion) or chain (a Markov chain on the busy units). "
+        "Default: roberts.",
+        [this](Text text) { options.link_model = parse_link_model(text); }},
+       {"--tolerance", "R",
+        fmt::format("The residual at which a fixed point counts as found. Default: {}.",
+                    options.tolerance),
+        [this](Text text) { options.tolerance = parse_fraction(text); }},
+       {"--max-iterations", "N",
+        fmt::format("Give up a start after N iterations. Default: {}.", options.max_iterations),
+        [this](Text text) { options.max_iterations = parse_int(text, 1); }},
+       {"--trace", "", "Print each iteration's residual and network blocking to standard error.",
+        [this](Text) { options.trace = print_iteration; }}}};
 }
 
 Exit SolverSettings::exit_for(const std::vector<Solution>& solutions) {

@@ -16,6 +16,13 @@ void print_warnings(std::span<const std::string> warnings) {
   for (const std::string& warning : warnings) print_error("warning: " + warning);
 }
 
+void print_iteration(const Iteration& iteration) {
+  const char* const wipe_bar = isatty(STDERR_FILENO) == 1 ? "\r\x1b[K" : "";
+  std::cerr << fmt::format("{}{} {:<9} {:4}  residual {:.3e}  blocking {:.10g}\n", wipe_bar,
+                           name_of(iteration.method), iteration.stage, iteration.number,
+                           iteration.residual, iteration.blocking);
+}
+
 ProgressBar::ProgressBar() : on_terminal_(isatty(STDERR_FILENO) == 1) {}
 
 ProgressBar::~ProgressBar() {

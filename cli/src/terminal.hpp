@@ -8,12 +8,14 @@
 #include <string_view>
 
 #include "lossnet/control.hpp"
+#include "lossnet/solve.hpp"
 
 namespace lossnet::cli {
 
 /// Each message is one line, with its control characters spelled out.
 void print_error(std::string_view message);
 void print_warnings(std::span<const std::string> warnings);
+void print_iteration(const Iteration& iteration);
 
 /// One line, redrawn in place and wiped at the end. Silent unless standard error is a terminal.
 class ProgressBar {

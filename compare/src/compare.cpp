@@ -13,6 +13,7 @@ namespace {
 // Throws if the options fail even on one link: then they are at fault, and not the scenario.
 void try_options_alone(SolveOptions options) {
   options.method = Method::reduced_load;
+  options.trace = nullptr;
   solve(Scenario({.nodes = {{"A"}, {"B"}}, .links = {{0, 1, 1}}, .uniform = 1}), options);
 }
 
@@ -21,6 +22,7 @@ void add_solutions(Comparison& result, const Scenario& scenario, const CompareOp
   const bool named = !options.methods.empty();
   std::vector<Method> methods = named ? options.methods : applicable_methods(scenario);
   if (methods.empty()) methods = {Method::reduced_load};  // its refusal tells why none applies
+  if (!named && exact_is_cheap(scenario)) methods.push_back(Method::exact);
   SolveOptions solver = options.solve;
   const auto leave_out = [&](std::string_view cause) {
     result.warnings.push_back(fmt::format("{} was left out: {}", name_of(solver.method), cause));
@@ -42,6 +44,16 @@ void add_solutions(Comparison& result, const Scenario& scenario, const CompareOp
   }
 }
 
+void add_exact_errors(Comparison& result, const Scenario& scenario) {
+  for (const Solution& exact : result.solutions) {
+    if (exact.method != Method::exact || exact.end != SolveEnd::converged) continue;
+    for (std::size_t m = 0; m < result.solutions.size(); ++m) {
+      if (result.solutions[m].method == Method::exact) continue;
+      result.errors[m].against_exact = exact_error(scenario, exact, result.solutions[m]);
+    }
+  }
+}
+
 }  // namespace
 
 Comparison compare(const Scenario& scenario, const CompareOptions& options,
@@ -52,6 +64,7 @@ Comparison compare(const Scenario& scenario, const CompareOptions& options,
   for (const Solution& solution : result.solutions) {
     result.errors.push_back(error_summary(scenario, result.simulation, solution));
   }
+  add_exact_errors(result, scenario);
   return result;
 }
 

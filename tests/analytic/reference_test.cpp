@@ -15,7 +15,6 @@ TEST_CASE("each method matches its reference column") {
   for (const ReferenceCase& one : reference_cases(column)) {
     CAPTURE(column, one.file, one.scale);
     const Scenario scenario = reference_scenario(one.file, one.scale);
-    if (applicable_methods(scenario).empty()) continue;
     const Solution solution = solve(scenario, {.method = method});
     REQUIRE(solution.end == SolveEnd::converged);
     CHECK(solution.warnings.empty());
@@ -55,14 +54,6 @@ TEST_CASE("a choice of bottlenecks that never settles is held, with a warning") 
   CHECK(solution.end == SolveEnd::converged);
   REQUIRE(solution.warnings.size() == 1);
   CHECK_THAT(solution.warnings[0], ContainsSubstring("held"));
-}
-
-TEST_CASE("from an empty network the bistable triangle reaches its low, stable fixed point") {
-  const Solution solution = solve(reference_scenario("bistable-triangle.toml"));
-  REQUIRE(solution.end == SolveEnd::converged);
-  for (const LinkSolution& link : solution.blocking.links) {
-    CHECK(link.blocking[0] == Approx(0.00731475).margin(1e-8));
-  }
 }
 
 }  // namespace lossnet::testing

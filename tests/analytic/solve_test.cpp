@@ -132,8 +132,6 @@ TEST_CASE("what no method can solve is refused, and not listed") {
     CHECK(applicable_methods(scenario).empty());
     CHECK_THROWS_WITH(solve(scenario), ContainsSubstring(cause));
   };
-  check_refused(reference_scenario("guaranteed-link.toml"), "guarantees");
-  check_refused(reference_scenario("kite-least-loaded.toml"), "least-loaded");
   check_refused(Scenario(single_link(50'000'000, 1)), "network.links[0].capacity");
   check_refused(Scenario(complete_network(4, 9'000'000, 1, Policy::max_residual)), "levels");
 
@@ -141,14 +139,6 @@ TEST_CASE("what no method can solve is refused, and not listed") {
   CHECK(applicable_methods(fixed) == std::vector{Method::reduced_load});
   CHECK_THROWS_WITH(solve(fixed, {.method = Method::bottleneck}),
                     ContainsSubstring("max-residual"));
-}
-
-TEST_CASE("a diagram that would be too large is refused") {
-  ScenarioSpec spec = complete_network(12, 5, 1, Policy::max_residual);
-  spec.uniform.reset();
-  spec.demands = {{.from = 0, .to = 1, .load = 1}};
-  spec.routing = {.policy = Policy::max_residual, .max_routes = 800};
-  CHECK_THROWS_WITH(solve(Scenario(spec)), ContainsSubstring("max_routes"));
 }
 
 TEST_CASE("options out of range are refused") {

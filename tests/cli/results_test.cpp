@@ -109,6 +109,27 @@ TEST_CASE_METHOD(JsonSandbox, "An unconverged solver gives status 3") {
   CHECK_FALSE(json["warnings"].empty());
 }
 
+TEST_CASE_METHOD(JsonSandbox, "A second fixed point shows in every format") {
+  const std::string command = "solve " + source_path("tests/data/bistable-triangle.toml").string();
+  auto json = json_of(command);
+  CHECK(json["warnings"].size() == 1);
+  auto& other = json["solutions"][0]["other_fixed_points"].at(0);
+  check_fields(other, "network classes demands links");
+  constexpr double kLink = 0.21739399;
+  CHECK(other["links"][0]["blocking"]["call"].get<double>() == Approx(kLink));
+  // A demand is blocked on its own link and on one of the other two: 0.084246.
+  CHECK(other["network"]["blocking"].get<double>() == Approx(kLink * kLink * (2 - kLink)));
+  CHECK_THAT(run(command + " --format csv").out, ContainsSubstring(",,0.084246"));
+  CHECK_THAT(run(command).out, ContainsSubstring("saturated") && ContainsSubstring("0.084246"));
+}
+
+TEST_CASE_METHOD(JsonSandbox, "--trace prints the iterations of both starts") {
+  const Outcome outcome = run("solve kite.toml --trace --link-model chain --format json");
+  CHECK(nlohmann::json::parse(outcome.out)["solutions"][0]["link_model"] == "chain");
+  CHECK_THAT(outcome.err, ContainsSubstring("reduced-load empty        1  residual") &&
+                              ContainsSubstring("reduced-load saturated    1  residual"));
+}
+
 TEST_CASE_METHOD(JsonSandbox, "A missed precision gives status 3 only if it was asked for") {
   const auto [option, status] = GENERATE(
       table<std::string, int>({{"", 0}, {"--precision 0.001", 3}, {"--precision-on demands", 3}}));

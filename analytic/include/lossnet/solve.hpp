@@ -1,6 +1,7 @@
 // Blocking probabilities without simulation.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,10 +14,12 @@ namespace lossnet {
 enum class Method {
   reduced_load,  ///< Independent links; route choice is exact given that.
   bottleneck,    ///< Each route stands for its most loaded link. For max-residual routing.
+  exact,         ///< The product form or the whole Markov chain. For small networks.
 };
 
 enum class LinkModel {
-  roberts,  ///< The Kaufman-Roberts recursion; exact without reservation.
+  roberts,  ///< The Kaufman-Roberts recursion; exact without reservation. Takes guarantees.
+  chain,    ///< A Markov chain on the busy units alone; approximate with several bandwidths.
 };
 
 std::string_view name_of(Method method);
@@ -26,11 +29,21 @@ std::string_view name_of(LinkModel model);
 Method parse_method(std::string_view name);
 LinkModel parse_link_model(std::string_view name);
 
+/// One step of a search, as SolveOptions::trace sees it.
+struct Iteration {
+  Method method = Method::reduced_load;
+  std::string_view stage{};  ///< Which search it is: the start, "empty" or "saturated".
+  int number = 0;            ///< From 1 in each stage.
+  double residual = 0;
+  double blocking = 0;  ///< The network's.
+};
+
 struct SolveOptions {
   Method method = Method::reduced_load;
   LinkModel link_model = LinkModel::roberts;
-  double tolerance = 1e-10;  ///< The residual at which a fixed point counts as found.
-  int max_iterations = 1000;
+  double tolerance = 1e-10;   ///< The residual at which a fixed point counts as found.
+  int max_iterations = 1000;  ///< For each start.
+  std::function<void(const Iteration&)> trace{};  ///< Optional; never called concurrently.
 };
 
 struct LinkSolution {
@@ -57,10 +70,15 @@ struct Solution {
   double seconds = 0;
   Blocking blocking;                  ///< Only the last iterate unless `end` is converged.
   std::vector<std::string> warnings;  ///< About this solution; the scenario has its own.
+  /// What a saturated start leads to, if that is not `blocking`, which an empty start leads to.
+  std::vector<Blocking> other_fixed_points{};
 };
 
 /// The approximations that apply to the scenario, the default one first.
 std::vector<Method> applicable_methods(const Scenario& scenario);
+
+/// Whether Method::exact applies and is small enough to run unasked. Decided by size, not by time.
+bool exact_is_cheap(const Scenario& scenario);
 
 /// Throws InputError for an option that is out of range, or a method that does not apply.
 Solution solve(const Scenario& scenario, const SolveOptions& options = {},

@@ -25,6 +25,9 @@ struct Results {
 void write_json_fields(JsonWriter& json, const Results& results);
 void write_csv(std::ostream& out, const Results& results);
 void write_table(std::ostream& out, const Results& results, bool all);
+/// Sets each of the solution's other fixed points beside it, for at most `demands` demands.
+void write_other_fixed_points(std::ostream& out, const Scenario& scenario, const Solution& solution,
+                              std::size_t demands);
 
 /// The status in JSON and CSV, such as "not-converged".
 std::string_view status_of(const SimulationResult& simulation);

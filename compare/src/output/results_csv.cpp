@@ -10,7 +10,7 @@ constexpr std::string_view kCsvHeader =
     "from,to,class,erlangs,method,status,blocking,"
     "low,high,confidence,evidence,offered,blocked,"
     "error,relative_error,position,"
-    "last_iterate,iterations,seconds,simultaneous";
+    "last_iterate,iterations,seconds,simultaneous,other_fixed_point";
 
 CsvWriter& csv_demand(CsvWriter& csv, const Scenario& scenario, const Demand& demand) {
   csv.name(scenario.nodes()[demand.from].name).name(scenario.nodes()[demand.to].name);
@@ -23,7 +23,7 @@ void csv_simulated(CsvWriter& csv, const SimulationResult& run, std::size_t d) {
   csv.word("simulation").word(unmixed ? "not-mixed" : status_of(run)).number(estimate.blocking);
   csv.number(estimate.low).number(estimate.high).number(run.confidence);
   csv.word(name_of(estimate.evidence)).integer(estimate.offered).integer(estimate.blocked);
-  csv.skip(5).number(run.seconds).boolean(run.simultaneous).end_row();
+  csv.skip(5).number(run.seconds).boolean(run.simultaneous).skip().end_row();
 }
 
 void csv_solved(CsvWriter& csv, const Solution& solution, const SimulationResult* run,
@@ -42,7 +42,9 @@ void csv_solved(CsvWriter& csv, const Solution& solution, const SimulationResult
     csv.number(error).number(ratio_of(error, simulated)).word(name_of(position));
   }
   csv.number(converged ? kUndefined : iterate).integer(solution.iterations);
-  csv.number(solution.seconds).skip().end_row();
+  csv.number(solution.seconds).skip();
+  const std::vector<Blocking>& others = solution.other_fixed_points;
+  csv.number(others.empty() ? kUndefined : entry_of(others.front().demands, d)).end_row();
 }
 
 }  // namespace

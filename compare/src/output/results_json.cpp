@@ -66,13 +66,18 @@ void json_blocking(JsonWriter& json, const Scenario& scenario, const Blocking& b
 
 void json_solution(JsonWriter& json, const Scenario& scenario, const Solution& solution) {
   json.text("method", name_of(solution.method));
-  json.text("link_model", name_of(solution.link_model));
+  if (solution.method != Method::exact) json.text("link_model", name_of(solution.link_model));
   json.text("status", status_of(solution));
   json.boolean("converged", solution.end == SolveEnd::converged);
   json.integer("iterations", solution.iterations);
   json.number("residual", solution.residual);
   json.number("seconds", solution.seconds);
   json_blocking(json, scenario, solution.blocking);
+  const std::vector<Blocking>& others = solution.other_fixed_points;
+  if (others.empty()) return;
+  json.objects(
+      "other_fixed_points", others.size(),
+      [&](std::size_t i) { json_blocking(json, scenario, others[i]); }, Layout::lines);
 }
 
 void json_error(JsonWriter& json, const ErrorSummary& error) {
@@ -83,6 +88,13 @@ void json_error(JsonWriter& json, const ErrorSummary& error) {
     json.number("inside", error.inside);
     json.number("above", error.above);
     json.number("below", error.below);
+  });
+  if (!error.against_exact) return;
+  const ExactError& exact = *error.against_exact;
+  json.object("exact_error", Layout::one_line, [&] {
+    json.number("weighted", exact.weighted);
+    json.number("median_relative", exact.median_relative);
+    json.number("max_absolute", exact.max_absolute);
   });
 }
 

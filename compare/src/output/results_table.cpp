@@ -31,7 +31,12 @@ void table_heading(std::ostream& out, const Results& results) {
     caution(shortfall_of(*run));
     if (!run->mixed) caution("the simulation has not mixed, so its intervals may be wrong");
   }
-  for (const Solution& solution : results.solutions) caution(shortfall_of(solution));
+  for (const Solution& solution : results.solutions) {
+    caution(shortfall_of(solution));
+    if (solution.other_fixed_points.empty()) continue;
+    caution(fmt::format("{} has more than one fixed point; the last tables compare them",
+                        name_of(solution.method)));
+  }
 }
 
 // The network, and its classes if it has several.
@@ -75,6 +80,19 @@ void table_errors(std::ostream& out, const Results& results) {
                  show_share(error.above),
                  show_share(error.below)};
   }).write(out);
+}
+
+void table_exact_errors(std::ostream& out, const Results& results) {
+  std::vector<Cells> rows;
+  for (std::size_t m = 0; m < results.errors.size(); ++m) {
+    if (const auto& error = results.errors[m].against_exact) {
+      rows.push_back({std::string(name_of(results.solutions[m].method)), show_share(error->weighted),
+                      show_share(error->median_relative), show_probability(error->max_absolute)});
+    }
+  }
+  if (rows.empty()) return;
+  const Cells header{"error against exact", "weighted", "median", "largest"};
+  TextTable(header, 1, rows.size(), [&](std::size_t r) { return rows[r]; }).write(out << '\n');
 }
 
 void table_costs(std::ostream& out, const Results& results) {
@@ -168,11 +186,16 @@ void write_table(std::ostream& out, const Results& results, bool all) {
   table_heading(out, results);
   table_totals(out << '\n', results, tables);
   if (!results.errors.empty()) table_errors(out << '\n', results);
+  table_exact_errors(out, results);
   table_costs(out << '\n', results);
   if (results.simulation != nullptr) table_traffic(out << '\n', *results.simulation);
   table_demands(out << '\n', results, tables, all);
   if (all || results.simulation != nullptr) table_links(out << '\n', results, all);
   tables.write_legend(out);
+  for (const Solution& solution : results.solutions) {
+    write_other_fixed_points(out, results.scenario, solution,
+                             all ? results.scenario.demands().size() : kDemandsShown);
+  }
 }
 
 }  // namespace lossnet
