@@ -130,8 +130,9 @@ OptionGroup SolverSettings::group() {
       "Approximation",
       {{.name = "--method",
         .value = "NAME[,NAME]",
-        .help = "reduced-load, or bottleneck (for max-residual routing). Default: reduced-load "
-                "in solve, and all that apply in compare.",
+        .help = "reduced-load, bottleneck (for max-residual routing) or exact (for small "
+                "networks). Default: reduced-load in solve; in compare, all approximations "
+                "that apply, and exact if it is cheap.",
         .set = add_methods,
         .repeatable = true},
        {"--link-model", "NAME",

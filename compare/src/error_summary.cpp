@@ -17,6 +17,28 @@ double median_of(std::vector<double>& values) {
   return (*middle + *std::max_element(values.begin(), middle)) / 2;
 }
 
+// Over the demands that have both values.
+ExactError error_against(const Scenario& scenario, const std::vector<double>& reference,
+                         const std::vector<double>& blocking) {
+  const std::vector<Demand>& demands = scenario.demands();
+  if (reference.size() != demands.size() || blocking.size() != demands.size()) {
+    throw InputError("the results to compare are not of this scenario");
+  }
+  double error_rate = 0;
+  double blocked_rate = 0;
+  double largest = kUndefined;
+  std::vector<double> relative;
+  for (std::size_t d = 0; d < demands.size(); ++d) {
+    const double error = std::abs(blocking[d] - reference[d]);
+    if (std::isnan(error)) continue;
+    error_rate += demands[d].rate * error;
+    blocked_rate += demands[d].rate * reference[d];
+    if (reference[d] > 0) relative.push_back(error / reference[d]);
+    largest = std::fmax(largest, error);
+  }
+  return {ratio_of(error_rate, blocked_rate), median_of(relative), largest};
+}
+
 }  // namespace
 
 std::string_view name_of(Position position) {
@@ -37,35 +59,32 @@ ErrorSummary error_summary(const Scenario& scenario, const SimulationResult& sim
   if (solution.end != SolveEnd::converged) {
     return {kUndefined, kUndefined, kUndefined, kUndefined, kUndefined, kUndefined};
   }
-  const std::vector<Demand>& demands = scenario.demands();
-  if (simulation.demands.size() != demands.size() ||
-      solution.blocking.demands.size() != demands.size()) {
-    throw InputError("the results to compare are not of this scenario");
-  }
+  std::vector<double> simulated;
+  for (const BlockingEstimate& estimate : simulation.demands)
+    simulated.push_back(estimate.blocking);
+  const ExactError error = error_against(scenario, simulated, solution.blocking.demands);
 
-  ErrorSummary sum{.max_absolute = kUndefined};
-  double blocked_rate = 0;
-  std::vector<double> relative;
-  for (std::size_t d = 0; d < demands.size(); ++d) {
-    const double simulated = simulation.demands[d].blocking;
+  ErrorSummary count;
+  for (std::size_t d = 0; d < simulated.size(); ++d) {
     const Position position = position_of(solution.blocking.demands[d], simulation.demands[d]);
-    if (position == Position::undefined) continue;
-    const double error = std::abs(solution.blocking.demands[d] - simulated);
-    sum.weighted += demands[d].rate * error;
-    blocked_rate += demands[d].rate * simulated;
-    if (simulated > 0) relative.push_back(error / simulated);
-    sum.max_absolute = std::fmax(sum.max_absolute, error);
-    sum.inside += position == Position::inside ? 1 : 0;
-    sum.above += position == Position::above ? 1 : 0;
-    sum.below += position == Position::below ? 1 : 0;
+    count.inside += position == Position::inside ? 1 : 0;
+    count.above += position == Position::above ? 1 : 0;
+    count.below += position == Position::below ? 1 : 0;
   }
-  const double compared = sum.inside + sum.above + sum.below;
-  return {.weighted = ratio_of(sum.weighted, blocked_rate),
-          .median_relative = median_of(relative),
-          .max_absolute = sum.max_absolute,
-          .inside = ratio_of(sum.inside, compared),
-          .above = ratio_of(sum.above, compared),
-          .below = ratio_of(sum.below, compared)};
+  const double compared = count.inside + count.above + count.below;
+  return {.weighted = error.weighted,
+          .median_relative = error.median_relative,
+          .max_absolute = error.max_absolute,
+          .inside = ratio_of(count.inside, compared),
+          .above = ratio_of(count.above, compared),
+          .below = ratio_of(count.below, compared)};
+}
+
+ExactError exact_error(const Scenario& scenario, const Solution& exact, const Solution& solution) {
+  if (exact.end != SolveEnd::converged || solution.end != SolveEnd::converged) {
+    return {kUndefined, kUndefined, kUndefined};
+  }
+  return error_against(scenario, exact.blocking.demands, solution.blocking.demands);
 }
 
 double speed_up(const SimulationResult& simulation, const Solution& solution) {

@@ -57,7 +57,7 @@ TEST_CASE("On one link both sides give Erlang's formula") {
   constexpr double kFiveSigma = 1 - 5.7e-7;
   const Comparison result = compare(Scenario(single_link(10, 8)),
                                     {.simulation = {.calls = 200'000, .confidence = kFiveSigma}});
-  REQUIRE(result.solutions.size() == 1);
+  REQUIRE(result.solutions.size() == 2);
   CHECK(result.solutions[0].blocking.network == Approx(erlang_b(8, 10)).epsilon(1e-9));
   CHECK(result.errors.at(0).inside == 1);
   CHECK(result.simulation.network.high < 1.2 * result.simulation.network.low);
@@ -66,7 +66,7 @@ TEST_CASE("On one link both sides give Erlang's formula") {
 TEST_CASE("Every approximation that applies is run, unless some are named") {
   const Scenario scenario = reference_scenario("kite-max-residual.toml");
   CompareOptions options{.simulation = {.calls = 10'000}};
-  CHECK(compare(scenario, options).errors.size() == 2);
+  CHECK(compare(scenario, options).errors.size() == 3);
   options.methods = {Method::bottleneck, Method::bottleneck};
   const Comparison named = compare(scenario, options);
   REQUIRE(named.solutions.size() == 1);

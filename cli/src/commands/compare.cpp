@@ -29,7 +29,7 @@ Command compare_command() {
           .description =
               "Runs every approximation that applies, simulates the scenario, and reports "
               "each approximation's error, whether it lies inside the simulated interval, "
-              "and what each took.",
+              "and what each took. Adds the exact blocking if that is cheap.",
           .examples = {"configs/mesh16.toml",
                        "configs/mesh16.toml --scale 1.4 --method reduced-load --all",
                        "configs/nsfnet.toml --format csv --output nsfnet.csv"},

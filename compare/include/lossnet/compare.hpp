@@ -1,6 +1,7 @@
 // Approximations set against a simulation's confidence intervals.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -20,6 +21,17 @@ std::string_view name_of(Position position);
 /// The interval's ends count as inside. Undefined if either blocking is.
 Position position_of(double approximate, const BlockingEstimate& simulated);
 
+/// An approximation's error against the exact blocking, over all demands. The fields are those of
+/// ErrorSummary, with the exact blocking in place of the simulated.
+struct ExactError {
+  double weighted = 0;
+  double median_relative = 0;
+  double max_absolute = 0;
+};
+
+/// Both solutions must be of this scenario. All is NaN unless both converged.
+ExactError exact_error(const Scenario& scenario, const Solution& exact, const Solution& solution);
+
 /// A solution's error over the demands that have a simulated blocking. NaN stands for undefined.
 struct ErrorSummary {
   double weighted = 0;         ///< Sum of rate * |error|, over the sum of rate * simulated.
@@ -28,6 +40,7 @@ struct ErrorSummary {
   double inside = 0;  ///< The share of the demands in each Position.
   double above = 0;
   double below = 0;
+  std::optional<ExactError> against_exact{};  ///< Set by compare(), beside an exact solution.
 };
 
 /// Both results must be of this scenario. All is NaN unless the solution converged.
@@ -40,7 +53,7 @@ double speed_up(const SimulationResult& simulation, const Solution& solution);
 struct CompareOptions {
   SimulationOptions simulation{};
   SolveOptions solve{};           ///< For every method; its own `method` is not used.
-  std::vector<Method> methods{};  ///< If empty, every approximation that applies.
+  std::vector<Method> methods{};  ///< If empty, those that apply, and `exact` if it is cheap.
 };
 
 struct Comparison {

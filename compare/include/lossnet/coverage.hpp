@@ -17,13 +17,14 @@ namespace lossnet {
 struct CoverageOptions {
   SimulationOptions simulation{};  ///< Of every run; run i adds i to the seed.
   int runs = 200;                  ///< At least 2.
-  /// The length of the simulation that gives the truth. If unset: that of the first run, times
-  /// `runs` or 100 if that is more, and at least 1e7.
+  /// The length of the simulation that gives the truth. If unset, the truth is exact where that
+  /// is cheap; elsewhere the length is that of the first run, times `runs` or 100 if that is more,
+  /// and at least 1e7.
   std::optional<std::uint64_t> truth_calls{};
   std::vector<double> truth{};  ///< Each demand's true blocking, if known; excludes `truth_calls`.
 };
 
-enum class TruthSource { given, simulation };
+enum class TruthSource { given, simulation, exact };
 
 std::string_view name_of(TruthSource source);
 

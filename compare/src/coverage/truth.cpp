@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "lossnet/error.hpp"
+#include "lossnet/solve.hpp"
 #include "src/undefined.hpp"
 
 namespace lossnet {
@@ -82,7 +84,8 @@ Truth simulated_truth(const Scenario& scenario, const CoverageOptions& options,
 }  // namespace
 
 std::string_view name_of(TruthSource source) {
-  return source == TruthSource::given ? "given" : "simulation";
+  constexpr std::array<std::string_view, 3> kNames{"given", "simulation", "exact"};
+  return kNames.at(static_cast<std::size_t>(source));
 }
 
 std::vector<BlockingEstimate> rows_of(const SimulationResult& run) {
@@ -99,8 +102,15 @@ Truth find_truth(const Scenario& scenario, const CoverageOptions& options, const
       throw InputError(fmt::format("truth-calls is {}; it must be from 2 to 1e15", *calls));
     }
   }
-  if (options.truth.empty()) return simulated_truth(scenario, options, control);
-  return truth_from_demands(scenario, options.truth, TruthSource::given);
+  if (!options.truth.empty())
+    return truth_from_demands(scenario, options.truth, TruthSource::given);
+  if (!options.truth_calls && exact_is_cheap(scenario)) {
+    const Solution exact = solve(scenario, {.method = Method::exact}, control);
+    if (exact.end == SolveEnd::converged) {
+      return truth_from_demands(scenario, exact.blocking.demands, TruthSource::exact);
+    }
+  }
+  return simulated_truth(scenario, options, control);
 }
 
 }  // namespace lossnet
