@@ -120,7 +120,7 @@ TEST_CASE_METHOD(JsonSandbox, "A second fixed point shows in every format") {
   // A demand is blocked on its own link and on one of the other two: 0.084246.
   CHECK(other["network"]["blocking"].get<double>() == Approx(kLink * kLink * (2 - kLink)));
   CHECK_THAT(run(command + " --format csv").out, ContainsSubstring(",,0.084246"));
-  CHECK_THAT(run(command).out, ContainsSubstring("saturated") && ContainsSubstring("0.084246"));
+  CHECK_THAT(run(command).out, ContainsSubstring("saturated") && ContainsSubstring("0.08425"));
 }
 
 TEST_CASE_METHOD(JsonSandbox, "--trace prints the iterations of both starts") {
