@@ -4,33 +4,20 @@
 
 #include <algorithm>
 #include <atomic>
-#include <numeric>
 
 #include "lossnet/error.hpp"
-#include "src/size_limits.hpp"
+#include "src/refusal_search.hpp"
 
 namespace lossnet::analytic {
-namespace {
-
-// Levels are skipped once a route reaches them this rarely, relative to its admitting a call.
-constexpr double kNegligibleHigh = 1e-14;
-// Low levels decide the loads behind the smallest blocking, so far fewer of them are skipped.
-constexpr double kNegligibleLow = 1e-100;
-
-const Lanes& lanes_of(const StateLanes& states, LinkState state) {
-  return states[static_cast<std::size_t>(state)];
-}
-
-}  // namespace
 
 DiagramRoutes::DiagramRoutes(const Scenario& scenario, const Streams& streams, Workers& workers,
-                             const std::stop_token& stop)
+                             const std::stop_token& stop, std::size_t most_nodes)
     : scenario_(scenario),
       streams_(streams),
       workers_(workers),
       levels_(scenario, streams),
       thinning_(streams),
-      scratch_(workers.count()) {
+      scratch_(workers.count(), {ContestJudge(levels_, streams)}) {
   std::vector<std::ptrdiff_t> choice_of(scenario.pair_count(), -1);
   for (std::uint32_t d = 0; d < scenario.demands().size(); ++d) {
     const std::int32_t pair = scenario.demands()[d].pair;
@@ -41,37 +28,64 @@ DiagramRoutes::DiagramRoutes(const Scenario& scenario, const Streams& streams, W
     }
     if (choice_of[pair] < 0) {
       choice_of[pair] = std::ssize(choices_);
-      choices_.push_back({.routes = routes});
+      choices_.push_back({routes, Contest(routes, scenario.policy() != Policy::least_loaded)});
     }
     choices_[choice_of[pair]].demands.push_back(d);
   }
-  build_diagrams(stop);
+  build_diagrams(most_nodes, stop);
 }
 
-void DiagramRoutes::build_diagrams(const std::stop_token& stop) {
+// Small diagrams come first. The other pairs then share a budget, so giving up takes little time.
+void DiagramRoutes::build_diagrams(std::size_t most_nodes, const std::stop_token& stop) {
+  for (std::size_t c = 0; c < choices_.size(); ++c) sampled_.push_back(c);
+  try_diagrams(std::min(most_nodes, kSmallDiagramNodes), stop);
+  if (sampled_.empty()) return;
+  const std::size_t allowance = std::min(most_nodes, kLargeDiagramsNodes / sampled_.size());
+  if (allowance > kSmallDiagramNodes) try_diagrams(allowance, stop);
+  if (scenario_.policy() != Policy::sequential) return;
+  // No sample is spent on calls that the first route takes.
+  for (const std::size_t c : sampled_) choices_[c].contest = Contest(choices_[c].routes, false);
+}
+
+void DiagramRoutes::try_diagrams(std::size_t most_nodes, const std::stop_token& stop) {
   constexpr std::size_t kStepsPerRoute = 5'000;
-  std::atomic<std::size_t> edges = 0;
-  std::atomic<bool> too_large = false;
-  workers_.for_each(choices_.size(), scenario_.route_count() * kStepsPerRoute,
-                    [&](std::size_t c, std::size_t) {
-                      if (too_large || stop.stop_requested()) return;
-                      auto diagram = build_diagram(choices_[c].routes, levels_.states());
-                      if (diagram && (edges += diagram->edges.size()) <= kMaxDiagramEdges) {
-                        choices_[c].diagram = std::move(*diagram);
-                      } else {
-                        too_large = true;
-                      }
+  std::atomic<std::size_t> edges = edges_ == 0 ? 0 : edges_ - sampled_.size() * kSampledListEdges;
+  workers_.for_each(sampled_.size(), scenario_.route_count() * kStepsPerRoute + most_nodes,
+                    [&](std::size_t k, std::size_t) {
+                      if (edges > kMaxDiagramEdges || stop.stop_requested()) return;
+                      Contest& contest = choices_[sampled_[k]].contest;
+                      contest.try_diagram(levels_.states(), most_nodes);
+                      edges += contest.cost();
                     });
   edges_ = edges;
-  if (!too_large) return;
+  std::erase_if(sampled_,
+                [&](std::size_t c) { return choices_[c].contest.way() != Contest::Way::sampled; });
+  if (edges_ <= kMaxDiagramEdges) return;
   // The message does not depend on which pair a thread happened to reach first.
   std::size_t most = 0;
   for (const Choice& choice : choices_) most = std::max(most, choice.routes.size());
   throw InputError(
-      fmt::format("the decision diagrams of reduced-load are too large for these routes (up to {} "
-                  "for a pair); lower routing.max_routes or routing.max_hops, or simulate",
-                  most),
+      fmt::format("{} pairs with up to {} routes each are too much for reduced-load, even sampled; "
+                  "lower routing.max_routes or routing.max_hops, or simulate",
+                  choices_.size(), most),
       "routing.max_routes");
+}
+
+void DiagramRoutes::solve(const LoadMap& map, const SolveOptions& options, const Control& control,
+                          FixedPoint& point, std::vector<std::string>& warnings) {
+  iterating_ = true;
+  find_fixed_point(map, options, control, point);
+  iterating_ = false;
+  if (sampled_.empty() || point.iterations == 0) return;
+  if (point.end != SolveEnd::interrupted) {
+    std::vector<double> image(point.loads.size());
+    map(point.loads, image);
+  }
+  warnings.push_back(fmt::format(
+      "the routes of {} of {} pairs overlap too much for an exact decision diagram, so their "
+      "shares of the traffic come from {} quasi-random samples and their blocking is estimated; "
+      "lower routing.max_routes or routing.max_hops to avoid this",
+      sampled_.size(), scenario_.pair_count(), ContestSampler::kSamples));
 }
 
 void DiagramRoutes::route(const RoutePass& pass) {
@@ -84,6 +98,7 @@ void DiagramRoutes::route(const RoutePass& pass) {
     const double admit = pass.admission[k].admit;
     pass.erlangs[k] = admit > 0 ? pass.erlangs[k] / admit : 0;
   }
+  for (const Choice& choice : choices_) offer_first_routes(choice, pass);
   for (const std::uint32_t d : without_choice_) {
     const Demand& demand = scenario_.demands()[d];
     pass.blocking[d] = thinning_.offer_first(demand, scenario_.routes(demand.pair), pass);
@@ -91,83 +106,62 @@ void DiagramRoutes::route(const RoutePass& pass) {
 }
 
 void DiagramRoutes::share_out(Choice& choice, const RoutePass& pass, Scratch& scratch) const {
-  const RouteDiagram& diagram = choice.diagram;
-  const std::size_t routes = choice.routes.size();
-  choice.shares.assign(choice.demands.size() * routes, 0);
-  scratch.links.resize(diagram.links.size());
-  scratch.flow.resize(std::max(scratch.flow.size(), diagram.nodes + diagram.tests.size()));
-  scratch.common.assign(routes, Lanes{});
-  if (levels_.blocks() > levels_.first_common_block()) find_negligible(choice, pass, scratch);
-
-  for (std::size_t block = 0; block < levels_.blocks(); ++block) {
-    const bool common = block >= levels_.first_common_block();
-    const Residual residual = common ? locate(choice.routes, block, scratch) : Residual::maybe_here;
-    if (residual == Residual::lower) break;
-    if (residual == Residual::higher) continue;
-    for (std::size_t v = 0; v < diagram.links.size(); ++v) {
-      scratch.links[v] = &levels_.at(diagram.links[v], block);
-    }
-    propagate(diagram, scratch.links.data(), scratch.flow.data());
-    if (!common) {
-      collect_by_class(choice, block, pass, scratch);
-      continue;
-    }
-    for (std::size_t m = 0; m < routes; ++m) {
-      for (std::size_t i = 0; i < kLanes; ++i) scratch.common[m][i] += scratch.flow[m][i];
-    }
-  }
-  for (std::size_t m = 0; m < routes; ++m) {
-    const double won = std::accumulate(scratch.common[m].begin(), scratch.common[m].end(), 0.0);
-    for (std::size_t k = 0; k < choice.demands.size(); ++k) choice.shares[k * routes + m] += won;
-  }
-}
-
-void DiagramRoutes::find_negligible(const Choice& choice, const RoutePass& pass,
-                                    Scratch& scratch) const {
-  scratch.negligible.assign(choice.routes.size(), kNegligibleHigh);
+  const Contest& contest = choice.contest;
+  choice.shares.assign(choice.demands.size() * contest.size(), 0);
+  scratch.entries.clear();
   for (const std::uint32_t d : choice.demands) {
-    const ClassId traffic_class = scenario_.demands()[d].traffic_class;
-    for (std::size_t m = 0; m < choice.routes.size(); ++m) {
-      double share = kNegligibleHigh;
-      for (const LinkId link : choice.routes[m]) {
-        share *= pass.admission[streams_.index(link, traffic_class, m > 0)].admit;
+    pass.blocking[d] = 0;
+    scratch.entries.push_back({.traffic_class = scenario_.demands()[d].traffic_class,
+                               .wins = &choice.shares[scratch.entries.size() * contest.size()],
+                               .lost = &pass.blocking[d]});
+  }
+  if (contest.with_first()) {
+    scratch.judge.add(contest, scratch.entries, {}, pass.admission);
+  } else {
+    share_overflow(choice, pass, scratch);
+  }
+  for (const ContestJudge::Entry& entry : scratch.entries) {
+    if (contest.way() == Contest::Way::sampled) {
+      if (iterating_) continue;
+      *entry.lost = chance_all_refuse(choice.routes, entry.traffic_class, streams_, pass.admission);
+    }
+    if (none_can_admit(choice.routes, entry.traffic_class, streams_, pass.admission)) {
+      *entry.lost = 1;  // without rounding
+    }
+  }
+}
+
+// The first route refuses in one of several exclusive ways: at a link that no alternate uses, which
+// says nothing about them, or else at the first of the shared links that refuses.
+void DiagramRoutes::share_overflow(const Choice& choice, const RoutePass& pass,
+                                   Scratch& scratch) const {
+  const std::vector<LinkId>& links = choice.contest.links();
+  for (ContestJudge::Entry& entry : scratch.entries) {
+    Admission own;
+    scratch.shared.clear();
+    for (const LinkId link : choice.routes[0]) {
+      const Admission admission = pass.admission[streams_.index(link, entry.traffic_class, false)];
+      const auto place = std::find(links.begin(), links.end(), link);
+      if (place == links.end()) {
+        own = in_series(own, admission);
+      } else {
+        scratch.shared.push_back({static_cast<std::uint32_t>(place - links.begin()), admission});
       }
-      scratch.negligible[m] = std::min(scratch.negligible[m], share);
     }
-  }
-}
-
-DiagramRoutes::Residual DiagramRoutes::locate(RouteList routes, std::size_t block,
-                                              const Scratch& scratch) const {
-  bool reached = false;
-  for (std::size_t m = 0; m < routes.size(); ++m) {
-    double reaches = 1;      // the block's first level
-    double stays_under = 0;  // a bound on not passing its last
-    for (const LinkId link : routes[m]) {
-      const StateLanes& states = levels_.at(link, block);
-      const Lanes& at = lanes_of(states, LinkState::at);
-      reaches *= at.front() + lanes_of(states, LinkState::above).front();
-      stays_under += at.back() + lanes_of(states, LinkState::below).back();
+    double reached = own.admit;
+    for (std::size_t k = 0; k < scratch.shared.size(); ++k) {
+      ContestJudge::Known& known = scratch.shared[k];
+      entry.weight = reached * known.admission.refuse;
+      if (entry.weight > 0) {
+        scratch.judge.add(choice.contest, {&entry, 1}, std::span(scratch.shared).first(k + 1),
+                          pass.admission);
+      }
+      known.admits = true;
+      reached *= known.admission.admit;
     }
-    if (stays_under < kNegligibleLow) return Residual::higher;
-    reached |= reaches > scratch.negligible[m];
+    entry.weight = own.refuse;
   }
-  return reached ? Residual::maybe_here : Residual::lower;
-}
-
-void DiagramRoutes::collect_by_class(Choice& choice, std::size_t block, const RoutePass& pass,
-                                     const Scratch& scratch) const {
-  const std::size_t routes = choice.routes.size();
-  for (std::size_t k = 0; k < choice.demands.size(); ++k) {
-    const std::uint32_t d = choice.demands[k];
-    const LevelTable::ClassLanes& lanes = levels_.lanes(scenario_.demands()[d].traffic_class);
-    for (std::size_t i = 0; i < kLanes; ++i) {
-      const std::size_t lane = block * kLanes + i;
-      if (lane == lanes.own) pass.blocking[d] = scratch.flow[routes][i];
-      if (lane < lanes.own || (lane >= lanes.own_end && lane < lanes.shared)) continue;
-      for (std::size_t m = 0; m < routes; ++m) choice.shares[k * routes + m] += scratch.flow[m][i];
-    }
-  }
+  scratch.judge.add(choice.contest, scratch.entries, {}, pass.admission);
 }
 
 // Adds the carried loads. Divided by the chance that the link admits, they are the offered ones.
@@ -175,14 +169,19 @@ void DiagramRoutes::offer_shares(const Choice& choice, const RoutePass& pass) co
   const double* share = choice.shares.data();
   for (const std::uint32_t d : choice.demands) {
     const Demand& demand = scenario_.demands()[d];
-    bool carried = false;
-    for (std::size_t m = 0; m < choice.routes.size(); ++m, ++share) {
-      carried |= *share > 0;
+    const std::size_t routes = choice.routes.size();
+    for (std::size_t m = routes - choice.contest.size(); m < routes; ++m, ++share) {
       for (const LinkId link : choice.routes[m]) {
         pass.erlangs[streams_.index(link, demand.traffic_class, m > 0)] += demand.erlangs * *share;
       }
     }
-    if (!carried) pass.blocking[d] = 1;
+  }
+}
+
+void DiagramRoutes::offer_first_routes(const Choice& choice, const RoutePass& pass) {
+  if (choice.contest.with_first()) return;
+  for (const std::uint32_t d : choice.demands) {
+    thinning_.offer_first(scenario_.demands()[d], choice.routes, pass);
   }
 }
 

@@ -3,53 +3,57 @@
 #include <cstddef>
 #include <cstdint>
 #include <stop_token>
+#include <string>
 #include <vector>
 
+#include "src/contest.hpp"
+#include "src/contest_judge.hpp"
 #include "src/level_table.hpp"
-#include "src/route_diagram.hpp"
 #include "src/route_model.hpp"
+#include "src/size_limits.hpp"
 #include "src/workers.hpp"
 
 namespace lossnet::analytic {
 
-/// The reduced-load model of sequential and max-residual routing. Given independent links, each
-/// route's share of a demand is exact, overlap between the routes included.
+/// The reduced-load model of sequential, max-residual and least-loaded routing. Given independent
+/// links, each route's share of a demand is exact, overlap between the routes included, except
+/// that it is sampled for a pair whose diagram would be too large.
 class DiagramRoutes final : public RouteModel {
  public:
-  /// Builds the diagrams, and throws InputError if they are too large. If `stop` cuts that short,
-  /// the model must not be used.
+  /// Builds the diagrams, each within `most_nodes`. Throws InputError if all the pairs together
+  /// are too much. If `stop` cuts that short, the model must not be used.
   DiagramRoutes(const Scenario& scenario, const Streams& streams, Workers& workers,
-                const std::stop_token& stop);
+                const std::stop_token& stop, std::size_t most_nodes = kMaxDiagramNodes);
 
   void observe(const LinkLoad& /*load*/, LinkId link, const FreeCapacity& free) override {
     levels_.update(link, free);
   }
   void route(const RoutePass& pass) override;
 
+  /// Warns if any pair is sampled.
+  void solve(const LoadMap& map, const SolveOptions& options, const Control& control,
+             FixedPoint& point, std::vector<std::string>& warnings) override;
+
  private:
   /// A pair with several routes.
   struct Choice {
     RouteList routes;
+    Contest contest;
     std::vector<std::uint32_t> demands{};
-    RouteDiagram diagram{};
-    std::vector<double> shares{};  ///< For each demand and route, the chance of being carried.
+    std::vector<double> shares{};  ///< For each demand and contestant, the chance of being carried.
   };
   struct Scratch {
-    std::vector<const StateLanes*> links;
-    std::vector<Lanes> flow;
-    std::vector<Lanes> common;       ///< Each route's wins at levels that serve every class.
-    std::vector<double> negligible;  ///< For each route, a share too small to matter.
+    ContestJudge judge;
+    std::vector<ContestJudge::Entry> entries{};
+    std::vector<ContestJudge::Known> shared{};
   };
-  /// Where the best route's residual lies, all but surely, as seen from a block of levels.
-  enum class Residual { lower, maybe_here, higher };
 
-  void build_diagrams(const std::stop_token& stop);
+  void build_diagrams(std::size_t most_nodes, const std::stop_token& stop);
+  void try_diagrams(std::size_t most_nodes, const std::stop_token& stop);
   void share_out(Choice& choice, const RoutePass& pass, Scratch& scratch) const;
-  void find_negligible(const Choice& choice, const RoutePass& pass, Scratch& scratch) const;
-  [[nodiscard]] Residual locate(RouteList routes, std::size_t block, const Scratch& scratch) const;
-  void collect_by_class(Choice& choice, std::size_t block, const RoutePass& pass,
-                        const Scratch& scratch) const;
+  void share_overflow(const Choice& choice, const RoutePass& pass, Scratch& scratch) const;
   void offer_shares(const Choice& choice, const RoutePass& pass) const;
+  void offer_first_routes(const Choice& choice, const RoutePass& pass);
 
   const Scenario& scenario_;
   const Streams& streams_;
@@ -58,7 +62,9 @@ class DiagramRoutes final : public RouteModel {
   Thinning thinning_;
   std::vector<std::uint32_t> without_choice_;  ///< The demands with one route or none.
   std::vector<Choice> choices_;
+  std::vector<std::size_t> sampled_;  ///< The choices with overlapping routes and no diagram.
   std::size_t edges_ = 0;
+  bool iterating_ = false;  ///< While it is set, sampled pairs' blocking is only rough.
   std::vector<Scratch> scratch_;
 };
 

@@ -9,12 +9,12 @@ namespace lossnet::analytic {
 
 // Greedy: a route with k untested links adds 4^−k to each one's urgency. So much-used links come
 // early, and routes that have been started are soon finished.
-std::vector<LinkUse> order_links(RouteList routes) {
+std::vector<LinkUse> order_links(RouteList routes, std::size_t skipped) {
   std::vector<LinkUse> uses;
   std::unordered_map<LinkId, std::size_t> places;
-  std::vector<std::vector<std::size_t>> hops(routes.size());
-  for (std::uint32_t m = 0; m < routes.size(); ++m) {
-    for (const LinkId link : routes[m]) {
+  std::vector<std::vector<std::size_t>> hops(routes.size() - skipped);
+  for (std::uint32_t m = 0; m < hops.size(); ++m) {
+    for (const LinkId link : routes[skipped + m]) {
       const auto [place, is_new] = places.try_emplace(link, uses.size());
       if (is_new) uses.push_back({link, {}});
       uses[place->second].routes.push_back(m);
@@ -26,7 +26,7 @@ std::vector<LinkUse> order_links(RouteList routes) {
   const auto part = [&](std::size_t m) {
     return std::ldexp(1.0, -2 * static_cast<int>(hops[m].size()));
   };
-  for (std::size_t m = 0; m < routes.size(); ++m) {
+  for (std::size_t m = 0; m < hops.size(); ++m) {
     for (const std::size_t place : hops[m]) urgency[place] += part(m);
   }
 

@@ -5,18 +5,12 @@
 #include <numeric>
 #include <utility>
 
-#include "src/link_order.hpp"
 #include "src/row_set.hpp"
-#include "src/size_limits.hpp"
 
 namespace lossnet::analytic {
 namespace {
 
-using RouteBits = std::vector<std::uint64_t>;
-
 constexpr std::uint32_t kLeftOut = ~std::uint32_t{0};
-
-void set_route(RouteBits& bits, std::size_t m) { bits[m / 64] |= std::uint64_t{1} << (m % 64); }
 
 // A counting sort.
 void sort_edges(RouteDiagram& diagram) {
@@ -38,25 +32,29 @@ struct LinkEffect {
 // still in the running, and those of them that have a link at the level. Equal sets share a node.
 class DiagramBuilder {
  public:
-  DiagramBuilder(RouteList routes, std::span<const LinkState> states)
+  DiagramBuilder(const DiagramInput& input, std::span<const LinkState> states)
       : states_(states),
-        uses_(order_links(routes)),
-        words_((routes.size() + 63) / 64),
-        all_below_(static_cast<std::uint32_t>(routes.size())),
+        uses_(input.uses),
+        with_first_(input.with_first),
+        words_((input.routes + 63) / 64),
+        all_below_(static_cast<std::uint32_t>(input.routes)),
+        untested_(input.routes),
         complete_(words_),
         known_(2 * words_) {
-    for (std::size_t m = 0; m < routes.size(); ++m) untested_.push_back(routes[m].size());
+    for (const LinkUse& use : uses_) {
+      for (const std::uint32_t m : use.routes) ++untested_[m];
+    }
   }
 
   // False if the diagram is too large.
-  bool expand() {
+  bool expand(std::size_t most_nodes) {
     RowSet layer;
     RowSet next;
     layer.reset(known_.size(), 1);
     layer.insert(nothing_known());
     for (const LinkUse& use : uses_) {
       const std::size_t count = layer_starts_.back() + layer.size();
-      if (count * words_ > kMaxDiagramNodes) return false;
+      if (count * words_ > most_nodes) return false;
       layer_starts_.push_back(static_cast<std::uint32_t>(count));
       for (const std::uint32_t m : use.routes) {
         if (--untested_[m] == 0) set_route(complete_, m);
@@ -78,7 +76,6 @@ class DiagramBuilder {
   RouteDiagram reduce() {
     RouteDiagram diagram;
     diagram.outcomes = diagram.nodes = first_inner();
-    for (const LinkUse& use : uses_) diagram.links.push_back(use.link);
     std::vector<std::uint32_t> reduced(layer_starts_.back());
     RowSet distinct;
     std::vector<std::uint64_t> row(states_.size());
@@ -118,9 +115,10 @@ class DiagramBuilder {
   [[nodiscard]] LinkEffect effect_of(const LinkUse& use, LinkState state) const {
     LinkEffect effect{RouteBits(words_), RouteBits(words_)};
     for (const std::uint32_t m : use.routes) {
+      const bool first = with_first_ && m == 0;
       LinkState seen = state;
-      if (state == LinkState::first_at) seen = m == 0 ? LinkState::at : LinkState::below;
-      if (state == LinkState::first_above) seen = m == 0 ? LinkState::above : LinkState::below;
+      if (state == LinkState::first_at) seen = first ? LinkState::at : LinkState::below;
+      if (state == LinkState::first_above) seen = first ? LinkState::above : LinkState::below;
       if (seen == LinkState::below) set_route(effect.below, m);
       if (seen == LinkState::at) set_route(effect.at, m);
     }
@@ -176,7 +174,8 @@ class DiagramBuilder {
   }
 
   std::span<const LinkState> states_;
-  std::vector<LinkUse> uses_;
+  std::span<const LinkUse> uses_;
+  bool with_first_;
   std::size_t words_;
   std::uint32_t all_below_;
   std::vector<std::size_t> untested_;  // links, for each route
@@ -188,9 +187,11 @@ class DiagramBuilder {
 
 }  // namespace
 
-std::optional<RouteDiagram> build_diagram(RouteList routes, std::span<const LinkState> states) {
-  DiagramBuilder builder(routes, states);
-  if (!builder.expand()) return std::nullopt;
+std::optional<RouteDiagram> build_diagram(const DiagramInput& input,
+                                          std::span<const LinkState> states,
+                                          std::size_t most_nodes) {
+  DiagramBuilder builder(input, states);
+  if (!builder.expand(most_nodes)) return std::nullopt;
   return builder.reduce();
 }
 

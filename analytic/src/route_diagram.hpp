@@ -12,7 +12,7 @@
 #include <span>
 #include <vector>
 
-#include "lossnet/routes.hpp"
+#include "src/link_order.hpp"
 
 namespace lossnet::analytic {
 
@@ -24,7 +24,7 @@ constexpr std::size_t kLinkStates = 5;
 /// Nodes 0 to routes − 1 stand for the routes' wins. Then come the node for "every route is
 /// below", and the inner nodes. Paths on which a route is above are left out.
 struct RouteDiagram {
-  /// The event that links[link] is in one of some states.
+  /// The event that a link is in one of some states.
   struct Test {
     std::uint32_t link = 0;
     std::uint32_t states = 0;  ///< A bit for each LinkState.
@@ -35,7 +35,6 @@ struct RouteDiagram {
     std::uint32_t test = 0;
   };
 
-  std::vector<LinkId> links;
   std::vector<Test> tests;
   std::vector<Edge> edges;     ///< By `to`, falling; `from` is always greater.
   std::uint32_t outcomes = 0;  ///< The nodes that are not inner ones.
@@ -43,8 +42,17 @@ struct RouteDiagram {
   std::uint32_t root = 0;
 };
 
-/// The diagram for links that are always in one of `states`; none if it would be too large.
-std::optional<RouteDiagram> build_diagram(RouteList routes, std::span<const LinkState> states);
+struct DiagramInput {
+  std::span<const LinkUse> uses;  ///< The links, in order of testing.
+  std::size_t routes = 0;
+  bool with_first = true;  ///< If false, route 0 is an alternate like the rest.
+};
+
+/// The diagram for links that are always in one of `states`. None if it has more than `most_nodes`
+/// before equal ones merge, each counted once for every 64 routes.
+std::optional<RouteDiagram> build_diagram(const DiagramInput& input,
+                                          std::span<const LinkState> states,
+                                          std::size_t most_nodes);
 
 /// A diagram is evaluated for this many questions at once.
 constexpr std::size_t kLanes = 16;

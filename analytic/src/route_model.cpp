@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "lossnet/error.hpp"
 #include "src/size_limits.hpp"
 
@@ -31,6 +33,17 @@ void FixedRoutes::route(const RoutePass& pass) {
   for (std::size_t d = 0; d < demands.size(); ++d) {
     pass.blocking[d] = thinning_.offer_first(demands[d], scenario_.routes(demands[d].pair), pass);
   }
+}
+
+bool none_can_admit(RouteList routes, ClassId traffic_class, const Streams& streams,
+                    std::span<const Admission> admission) {
+  for (std::size_t m = 0; m < routes.size(); ++m) {
+    const auto admits = [&](LinkId link) {
+      return admission[streams.index(link, traffic_class, m > 0)].admit > 0;
+    };
+    if (std::all_of(routes[m].begin(), routes[m].end(), admits)) return false;
+  }
+  return true;
 }
 
 std::optional<InputError> too_many_levels(std::size_t levels) {

@@ -21,6 +21,11 @@ struct Admission {
   double refuse = 0;
 };
 
+/// Of two independent parts that both have to admit.
+inline Admission in_series(Admission a, Admission b) {
+  return {a.admit * b.admit, a.refuse + a.admit * b.refuse};
+}
+
 /// One pass of a route model over the demands.
 struct RoutePass {
   std::span<const Admission> admission;  ///< In: for each stream.
@@ -85,6 +90,10 @@ class FixedRoutes final : public RouteModel {
   const Scenario& scenario_;
   Thinning thinning_;
 };
+
+/// Whether each of the routes has a link that never admits the class.
+bool none_can_admit(RouteList routes, ClassId traffic_class, const Streams& streams,
+                    std::span<const Admission> admission);
 
 /// The error, if a route model may not keep so many levels of free capacity.
 std::optional<InputError> too_many_levels(std::size_t levels);
