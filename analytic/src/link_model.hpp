@@ -18,6 +18,7 @@ struct Stream {
   int threshold = 1;   ///< The least free capacity that admits a call; at least the bandwidth.
   double holding = 1;  ///< Left at 1 for a link model that does not depend on it.
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): the generated comparison with 0 is no pointer
   friend auto operator<=>(const Stream&, const Stream&) = default;
 };
 
