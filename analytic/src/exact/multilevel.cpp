@@ -12,25 +12,40 @@ constexpr State kNoState = std::numeric_limits<State>::max();
 constexpr std::size_t kCoarsestStates = 40;
 
 // Pairs each state with the free one that sends it the most, if that is near the most that any
-// sends; else it joins the group of that one. So slow transitions are the last to be hidden.
-std::vector<State> pair_states(const Transitions& entering, const std::vector<double>& x) {
+// sends; else it joins the group of that one. A state that is itself a pair stays alone if these
+// flows are far below the one within it, `inner`: no sweep would settle it against its partner.
+std::vector<State> pair_states(const Transitions& entering, const std::vector<double>& x,
+                               const std::vector<double>& inner) {
   constexpr double kStrong = 0.25;
+  constexpr double kWeak = 0.1;
   std::vector<State> groups(entering.size(), kNoState);
   State count = 0;
   for (State i = 0; i < groups.size(); ++i) {
     if (groups[i] != kNoState) continue;
-    std::pair<double, State> any{0, i};
-    std::pair<double, State> free{0, i};
+    std::pair<double, State> any{inner.empty() ? 0 : kWeak * inner[i], i};
+    std::pair<double, State> free = any;
     entering.for_each(i, [&](State from, double rate) {
       const std::pair flow{x[from] * rate, from};
       any = std::max(any, flow);
       if (groups[from] == kNoState) free = std::max(free, flow);
     });
-    const State partner = free.first > kStrong * any.first ? free.second : any.second;
+    const bool paired = free.second != i && free.first > kStrong * any.first;
+    const State partner = paired ? free.second : any.second;
     if (groups[partner] == kNoState) groups[partner] = count++;
     groups[i] = groups[partner];
   }
   return groups;
+}
+
+// The largest flow into a member of each group.
+std::vector<double> largest_flows(const Transitions& entering, const std::vector<double>& x,
+                                  const std::vector<State>& groups) {
+  std::vector<double> largest(groups.size());
+  for (State i = 0; i < groups.size(); ++i) {
+    double& most = largest[groups[i]];
+    entering.for_each(i, [&](State from, double rate) { most = std::max(most, x[from] * rate); });
+  }
+  return largest;
 }
 
 }  // namespace
@@ -98,14 +113,16 @@ Multilevel::Multilevel(Transitions entering) {
   levels_[0].sum_rates();
 }
 
-// Pairs of pairs make each level a quarter of the one before, or less.
+// Pairs of pairs make each level about a quarter of the one before.
 void Multilevel::regroup(const std::vector<double>& x) {
   levels_.resize(1);
   for (std::vector<double> weights = x; weights.size() > kCoarsestStates;) {
     Level& fine = levels_.back();
-    fine.groups = pair_states(fine.entering, weights);
+    fine.groups = pair_states(fine.entering, weights, {});
     Level coarse = fine.coarsened();
-    const std::vector<State> pairs = pair_states(coarse.entering, fine.aggregate(weights, coarse));
+    const std::vector<State> pairs =
+        pair_states(coarse.entering, fine.aggregate(weights, coarse),
+                    largest_flows(fine.entering, weights, fine.groups));
     for (State& group : fine.groups) group = pairs[group];
     coarse = fine.coarsened();
     if (coarse.entering.size() == weights.size()) return;  // every flow has underflowed

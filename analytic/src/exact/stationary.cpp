@@ -105,7 +105,8 @@ Convergence iterate_cycles(Multilevel& chain, const SolveOptions& options, const
   for (image = logarithms_of(x);;) {
     report(control, "solving the chain", std::log(state.residual) / std::log(options.tolerance));
     // Groups from other flows can hide a slow transition, and with it an error.
-    if (grouped_at.size() == 0 || (image - grouped_at).cwiseAbs().maxCoeff() > 1) {
+    const bool due = state.residual < 1 || state.iterations % 4 == 0;
+    if (state.iterations == 0 || (due && (image - grouped_at).cwiseAbs().maxCoeff() > 1)) {
       chain.regroup(x);
       grouped_at = image;
       mixer.forget();
