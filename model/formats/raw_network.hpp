@@ -1,0 +1,48 @@
+// What a network or traffic file says, in its own units and before any assumption. Each format's
+// reader fills this in, and one importer turns it into a scenario.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace lossnet::formats {
+
+struct RawNode {
+  std::string id;       ///< What links and demands call it.
+  std::string label{};  ///< What people call it; may be empty or repeated.
+  std::string group{};
+  std::optional<double> x{};
+  std::optional<double> y{};
+  std::size_t line = 0;  ///< In the file, from 1; 0 if unknown.
+};
+
+struct RawLink {
+  std::string from;
+  std::string to;
+  std::string name{};
+  std::optional<double> capacity{};
+  std::optional<double> length{};
+  std::size_t line = 0;
+};
+
+struct RawDemand {
+  std::string from;
+  std::string to;
+  std::string traffic_class{};  ///< Empty if the file names none.
+  double load = 0;
+  bool is_rate = false;                           ///< Calls per unit time, not Erlangs.
+  std::vector<std::vector<std::size_t>> paths{};  ///< Positions in `links`.
+  std::size_t line = 0;
+};
+
+struct RawNetwork {
+  std::optional<bool> directed{};  ///< If the file says.
+  std::vector<RawNode> nodes{};    ///< Empty if the file has no list of them.
+  std::vector<RawLink> links{};
+  std::vector<RawDemand> demands{};
+  std::vector<std::string> notes{};  ///< What was assumed or left out, one line for each kind.
+};
+
+}  // namespace lossnet::formats

@@ -1,0 +1,29 @@
+// Writing scenarios, and their parts for other tools.
+#pragma once
+
+#include <iosfwd>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "lossnet/scenario_spec.hpp"
+
+namespace lossnet {
+
+enum class ExportFormat {
+  toml,         ///< The whole scenario; loading it again changes no result.
+  graphml,      ///< Nodes and links.
+  links_csv,    ///< A link table.
+  demands_csv,  ///< A demand table.
+};
+
+std::string_view name_of(ExportFormat format);
+
+/// The inverse of name_of. Throws InputError, with the nearest name.
+ExportFormat parse_export_format(std::string_view name);
+
+/// Writes a valid scenario. Returns notes on what the format cannot hold.
+std::vector<std::string> write_scenario(std::ostream& out, const ScenarioSpec& spec,
+                                        ExportFormat format = ExportFormat::toml);
+
+}  // namespace lossnet
