@@ -78,8 +78,9 @@ double replication_bytes(const Network& network) {
          5e3 * static_cast<double>(network.group_holding.size()) + 16 * calls_in_progress;
 }
 
-// Every replication pays for a warm-up, so there are as many as keep the warm-ups to a third of
-// the run, within what memory allows. Very long runs get more, to keep large machines busy.
+// Every replication pays for a warm-up. There are as many as keep warm-up to a third of the run,
+// or to just under half where fewer would make the intervals much wider, within what memory allows.
+// Very long runs get more, to keep large machines busy.
 std::size_t automatic_replications(const Network& network, const SimulationOptions& options,
                                    double warmup_calls) {
   constexpr double kUsual = 32;
@@ -90,8 +91,9 @@ std::size_t automatic_replications(const Network& network, const SimulationOptio
   const double fewest = options.calls ? 4 : 8;
   const double most =
       std::clamp(budget / std::max(kLongReplication, 100 * warmup_calls), kUsual, 256.0);
-  const double wanted = std::min(
-      {most, budget / std::max(2 * warmup_calls, 1.0), kMemory / replication_bytes(network)});
+  const double warmups = budget / std::max(warmup_calls, 1.0);
+  const double affordable = std::max(warmups / 2, std::min(warmups / 1.2, kUsual / 2));
+  const double wanted = std::min({most, affordable, kMemory / replication_bytes(network)});
   return 2 * static_cast<std::size_t>(std::min(std::max(wanted, fewest), limit) / 2);
 }
 
