@@ -25,6 +25,8 @@ struct RawLink {
   std::optional<double> capacity{};
   std::optional<double> length{};
   std::size_t line = 0;
+  /// The Topology Zoo's link speed in bit/s, which is a capacity only if the user gives a unit.
+  std::optional<double> speed{};
 };
 
 struct RawDemand {
@@ -35,6 +37,7 @@ struct RawDemand {
   bool is_rate = false;                           ///< Calls per unit time, not Erlangs.
   std::vector<std::vector<std::size_t>> paths{};  ///< Positions in `links`.
   std::size_t line = 0;
+  std::optional<int> max_hops{};  ///< The most links that a route may have.
 };
 
 struct RawNetwork {
@@ -43,6 +46,7 @@ struct RawNetwork {
   std::vector<RawLink> links{};
   std::vector<RawDemand> demands{};
   std::vector<std::string> notes{};  ///< What was assumed or left out, one line for each kind.
+  std::string format{};              ///< Such as "GraphML", for messages.
 };
 
 }  // namespace lossnet::formats
