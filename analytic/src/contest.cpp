@@ -42,7 +42,7 @@ std::size_t Contest::cost() const {
 }
 
 void Contest::decide(const StateLanes* const* links, std::vector<Lanes>& flow) const {
-  if (way_ == Way::disjoint) {
+  if (way_ != Way::diagram) {
     decide_disjoint(links, flow);
     return;
   }

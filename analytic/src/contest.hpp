@@ -36,7 +36,7 @@ class Contest {
   [[nodiscard]] std::size_t cost() const;
 
   /// Sets flow[m] to the chance that route m wins at each lane's level, and flow[size()] to the
-  /// chance that every route is below it. Not for sampled contests.
+  /// chance that every route is below it. A sampled contest is taken for a disjoint one.
   void decide(const StateLanes* const* links, std::vector<Lanes>& flow) const;
 
  private:

@@ -135,19 +135,27 @@ void ContestJudge::collect(std::size_t routes, std::size_t block, const Entry& e
   }
 }
 
+// A route that wins in no sample would leave its links without load, and so the pair without any
+// blocking. Shares far below one sample are therefore estimated as if the routes were disjoint.
 void ContestJudge::sample(const Contest& contest, const Entry& entry,
                           std::span<const Known> known) {
+  constexpr double kUnresolved = 0.1 / ContestSampler::kSamples;
+  apart_.assign(contest.size() + 1, 0);
   sampler_.start(contest);
   for (std::size_t block = 0; block < levels_.blocks(); ++block) {
     if (!serves(block, entry)) continue;
     look_up(contest, known, block);
+    contest.decide(links_.data(), flow_);
+    collect(contest.size(), block, {entry.traffic_class, 1, apart_.data(), &apart_.back()});
     for (std::size_t i = 0; i < kLanes; ++i) {
       if (!in_lanes(levels_.lanes(entry.traffic_class), block * kLanes + i)) continue;
       sampler_.add_level(links_.data(), i);
     }
   }
   const std::span<const double> outcomes = sampler_.finish();
-  for (std::size_t m = 0; m < contest.size(); ++m) entry.wins[m] += entry.weight * outcomes[m];
+  for (std::size_t m = 0; m < contest.size(); ++m) {
+    entry.wins[m] += entry.weight * std::max(outcomes[m], std::min(apart_[m], kUnresolved));
+  }
   *entry.lost += entry.weight * outcomes.back();
 }
 

@@ -55,6 +55,7 @@ class ContestJudge {
   std::vector<Lanes> flow_;
   std::vector<Lanes> common_;       ///< Each route's wins at levels that serve every class.
   std::vector<double> negligible_;  ///< For each route, a share too small to matter.
+  std::vector<double> apart_;       ///< The outcomes if the routes did not overlap.
   ContestSampler sampler_;
 };
 

@@ -9,6 +9,45 @@
 #include "src/refusal_search.hpp"
 
 namespace lossnet::analytic {
+namespace {
+
+// A loose tolerance leaves small loads without a correct digit, and tiny blocking depends on them.
+void substitute_loads_under(double limit, const LoadMap& map, std::vector<double>& loads) {
+  constexpr int kPasses = 8;
+  std::vector<double> image(loads.size());
+  for (int pass = 0; pass < kPasses; ++pass) {
+    map(loads, image);
+    for (std::size_t k = 0; k < loads.size(); ++k) {
+      if (image[k] < limit) loads[k] = image[k];
+    }
+  }
+}
+
+// Converges to within `roughness`, and then tries for a while to reach the tolerance that was asked
+// for. True if it had to settle for the first.
+bool find_rough_fixed_point(const LoadMap& map, double roughness, const SolveOptions& options,
+                            const Control& control, FixedPoint& point) {
+  constexpr int kFinerIterations = 100;
+  SolveOptions stage = options;
+  stage.tolerance = std::max(options.tolerance, roughness);
+  find_fixed_point(map, stage, control, point);
+  if (point.end != SolveEnd::converged || point.residual <= options.tolerance) return false;
+
+  const FixedPoint rough = point;
+  stage.tolerance = options.tolerance;
+  stage.max_iterations = std::min(options.max_iterations, point.iterations + kFinerIterations);
+  find_fixed_point(map, stage, control, point);
+  if (point.end != SolveEnd::not_converged) return false;
+  point.end = SolveEnd::converged;
+  if (!(point.residual <= rough.residual)) {
+    point.loads = rough.loads;
+    point.residual = rough.residual;
+  }
+  substitute_loads_under(roughness, map, point.loads);
+  return true;
+}
+
+}  // namespace
 
 DiagramRoutes::DiagramRoutes(const Scenario& scenario, const Streams& streams, Workers& workers,
                              const std::stop_token& stop, std::size_t most_nodes)
@@ -73,19 +112,24 @@ void DiagramRoutes::try_diagrams(std::size_t most_nodes, const std::stop_token& 
 
 void DiagramRoutes::solve(const LoadMap& map, const SolveOptions& options, const Control& control,
                           FixedPoint& point, std::vector<std::string>& warnings) {
+  if (sampled_.empty()) {
+    find_fixed_point(map, options, control, point);
+    return;
+  }
   iterating_ = true;
-  find_fixed_point(map, options, control, point);
+  const bool loose = find_rough_fixed_point(map, roughness(), options, control, point);
   iterating_ = false;
-  if (sampled_.empty() || point.iterations == 0) return;
   if (point.end != SolveEnd::interrupted) {
     std::vector<double> image(point.loads.size());
     map(point.loads, image);
   }
   warnings.push_back(fmt::format(
       "the routes of {} of {} pairs overlap too much for an exact decision diagram, so their "
-      "shares of the traffic come from {} quasi-random samples and their blocking is estimated; "
-      "lower routing.max_routes or routing.max_hops to avoid this",
-      sampled_.size(), scenario_.pair_count(), ContestSampler::kSamples));
+      "shares of the traffic come from {} quasi-random samples{}. Their blocking is an estimate, "
+      "and only a rough one where it is tiny; lower routing.max_routes or routing.max_hops to "
+      "avoid this",
+      sampled_.size(), scenario_.pair_count(), ContestSampler::kSamples,
+      loose ? fmt::format(", and the tolerance was loosened to {}", roughness()) : ""));
 }
 
 void DiagramRoutes::route(const RoutePass& pass) {

@@ -30,7 +30,9 @@ class DiagramRoutes final : public RouteModel {
   }
   void route(const RoutePass& pass) override;
 
-  /// Warns if any pair is sampled.
+  [[nodiscard]] double roughness() const override { return sampled_.empty() ? 0 : 1e-3; }
+
+  /// If any pair is sampled, warns, and may settle for a residual within roughness().
   void solve(const LoadMap& map, const SolveOptions& options, const Control& control,
              FixedPoint& point, std::vector<std::string>& warnings) override;
 

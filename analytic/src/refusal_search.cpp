@@ -12,7 +12,7 @@
 namespace lossnet::analytic {
 namespace {
 
-constexpr std::size_t kSearchWidth = 1024;
+constexpr std::size_t kSearchWidth = 4096;
 
 // The c at which the chances min(1, priority / c) add up to kSearchWidth; 0 if all can be kept.
 double keeping_threshold(std::vector<double> priorities) {

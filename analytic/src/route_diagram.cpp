@@ -26,6 +26,8 @@ void sort_edges(RouteDiagram& diagram) {
 struct LinkEffect {
   RouteBits below;
   RouteBits at;
+
+  friend bool operator==(const LinkEffect&, const LinkEffect&) = default;
 };
 
 // Tests the links one by one. What is known after some tests is two sets of routes: those that are
@@ -54,17 +56,26 @@ class DiagramBuilder {
     layer.insert(nothing_known());
     for (const LinkUse& use : uses_) {
       const std::size_t count = layer_starts_.back() + layer.size();
-      if (count * words_ > most_nodes) return false;
+      // A wide layer is followed by more of them, so there is no need to wait for the limit.
+      const std::size_t ahead = layer.size() * ((uses_.size() - layer_starts_.size()) / 4);
+      if ((count + ahead) * words_ > most_nodes) return false;
       layer_starts_.push_back(static_cast<std::uint32_t>(count));
       for (const std::uint32_t m : use.routes) {
         if (--untested_[m] == 0) set_route(complete_, m);
       }
       std::vector<LinkEffect> effects;
-      for (const LinkState state : states_) effects.push_back(effect_of(use, state));
+      std::vector<std::size_t> twins;  // the first state with the same effect
+      for (const LinkState state : states_) {
+        effects.push_back(effect_of(use, state));
+        twins.push_back(std::find(effects.begin(), effects.end(), effects.back()) -
+                        effects.begin());
+      }
       next.reset(known_.size(), layer.size() * states_.size());
       for (std::size_t node = 0; node < layer.size(); ++node) {
-        for (const LinkEffect& effect : effects) {
-          children_.push_back(follow(layer[node], effect, next));
+        const std::size_t row = children_.size();
+        for (std::size_t k = 0; k < effects.size(); ++k) {
+          children_.push_back(twins[k] < k ? children_[row + twins[k]]
+                                           : follow(layer[node], effects[k], next));
         }
       }
       std::swap(layer, next);

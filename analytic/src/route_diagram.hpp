@@ -48,8 +48,8 @@ struct DiagramInput {
   bool with_first = true;  ///< If false, route 0 is an alternate like the rest.
 };
 
-/// The diagram for links that are always in one of `states`. None if it has more than `most_nodes`
-/// before equal ones merge, each counted once for every 64 routes.
+/// The diagram for links that are always in one of `states`. None if it heads for more than
+/// `most_nodes` before equal ones merge, each counted once for every 64 routes.
 std::optional<RouteDiagram> build_diagram(const DiagramInput& input,
                                           std::span<const LinkState> states,
                                           std::size_t most_nodes);

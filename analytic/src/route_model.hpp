@@ -46,6 +46,9 @@ class RouteModel {
 
   virtual void route(const RoutePass& pass) = 0;
 
+  /// The residual below which the model's map may be too rough to converge.
+  [[nodiscard]] virtual double roughness() const { return 0; }
+
   /// Finds the fixed point of a map that uses this model, and adds any warnings about it.
   virtual void solve(const LoadMap& map, const SolveOptions& options, const Control& control,
                      FixedPoint& point, std::vector<std::string>& /*warnings*/) {

@@ -114,7 +114,7 @@ void solve_from_starts(const Scenario& scenario, const Streams& streams, RouteMo
     return;
   }
 
-  const double resolution = std::max(1e-5, 30 * options.tolerance);
+  const double resolution = std::max(1e-5, 30 * std::max(options.tolerance, routes.roughness()));
   Start saturated{"saturated",
                   "seeking other fixed points",
                   {.loads = saturated_loads(scenario, streams), .near = resolution}};

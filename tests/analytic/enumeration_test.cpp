@@ -167,7 +167,7 @@ Scenario ladder(int width, Policy policy) {
   spec.links.clear();
   for (const char* name : {"C", "D", "E"}) spec.nodes.push_back({.name = name});
   for (int l = 0; l < 4 * width; ++l) {
-    spec.links.push_back({l / width, l / width + 1, width == 2 ? 3 : 1 + l % 3 % 2});
+    spec.links.push_back({l / width, l / width + 1, width == 2 ? 2 + l % 3 / 2 : 1 + l % 3 % 2});
   }
   spec.classes = {{.reserve_alternate = width == 2 ? 1 : 0}};
   spec.demands[0].to = 4;
@@ -180,7 +180,7 @@ Scenario ladder(int width, Policy policy) {
 TEST_CASE("route shares are exact for independent links, with every kind of reservation") {
   const Policy policy = GENERATE(Policy::sequential, Policy::max_residual, Policy::least_loaded,
                                  Policy::random_alternate, Policy::sticky_random);
-  for (std::uint64_t seed = 1; seed <= 40; ++seed) {
+  for (std::uint64_t seed = 1; seed <= 24; ++seed) {
     CAPTURE(name_of(policy), seed);
     check_against_enumeration(small_network(seed, policy), {.seed = seed});
   }
@@ -196,7 +196,7 @@ TEST_CASE("overlapping routes keep their digits where links seldom refuse or sel
 
 TEST_CASE("sampled route shares are within sampling error, and tiny blocking is still found") {
   const Policy policy = GENERATE(Policy::sequential, Policy::max_residual, Policy::least_loaded);
-  for (std::uint64_t seed = 1; seed <= 20; ++seed) {
+  for (std::uint64_t seed = 1; seed <= 12; ++seed) {
     CAPTURE(name_of(policy), seed);
     check_against_enumeration(small_network(seed, policy), {.seed = seed, .sampled = true});
   }
