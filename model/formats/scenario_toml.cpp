@@ -185,11 +185,15 @@ class ScenarioReader {
   }
 
   void read_routing(const TomlValue& table) {
-    table.allow_keys({"policy", "max_routes", "max_hops", "routes"});
+    table.allow_keys({"policy", "metric", "max_routes", "max_hops", "routes"});
     Routing& routing = spec_.routing;
     if (const auto value = table.find("policy")) {
       const std::string name = value->text();
       at_line_of(*value, [&] { routing.policy = parse_policy(name); });
+    }
+    if (const auto value = table.find("metric")) {
+      const std::string name = value->text();
+      at_line_of(*value, [&] { routing.metric = parse_metric(name); });
     }
     if (const auto value = table.find("max_routes")) routing.max_routes = value->whole();
     if (const auto value = table.find("max_hops")) routing.max_hops = value->whole();

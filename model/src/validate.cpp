@@ -119,10 +119,23 @@ void validate_path(const ScenarioSpec& spec, const GivenRoutes& given, std::size
   }
 }
 
+void require_lengths(const ScenarioSpec& spec) {
+  for (std::size_t i = 0; i < spec.links.size(); ++i) {
+    const Link& link = spec.links[i];
+    if (link.length) continue;
+    Place("network.links", i)
+        .fail("", fmt::format(R"(the link from "{}" to "{}" has no length, which routing by )"
+                              "length needs",
+                              printable(spec.nodes[link.from].name),
+                              printable(spec.nodes[link.to].name)));
+  }
+}
+
 void validate_routing(const ScenarioSpec& spec) {
   const Place routing("routing");
   routing.within("max_routes", spec.routing.max_routes, 1, limits::kRoutesPerPair);
   routing.units("max_hops", spec.routing.max_hops.value_or(1), 1);
+  if (spec.routing.metric == Metric::length) require_lengths(spec);
   std::set<std::pair<NodeId, NodeId>> pairs;
   for (std::size_t i = 0; i < spec.routing.routes.size(); ++i) {
     const Place at("routing.routes", i);

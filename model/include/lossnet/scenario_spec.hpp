@@ -95,6 +95,17 @@ std::string_view name_of(Policy policy);
 /// The inverse of name_of, in any letter case. Throws InputError, with the nearest name.
 Policy parse_policy(std::string_view name);
 
+/// What makes one generated route shorter than another.
+enum class Metric {
+  hops,    ///< The number of links.
+  length,  ///< The sum of the links' lengths, then hops. Every link needs a length.
+};
+
+std::string_view name_of(Metric metric);
+
+/// The inverse of name_of, in any letter case. Throws InputError, with the nearest name.
+Metric parse_metric(std::string_view name);
+
 /// Routes that replace the generated ones for a pair. In an undirected network they also serve
 /// the opposite pair, reversed, unless that has its own.
 struct GivenRoutes {
@@ -106,8 +117,9 @@ struct GivenRoutes {
 struct Routing {
   Policy policy = Policy::fixed;
   int max_routes = 8;             ///< Generated routes for each pair; `fixed` always takes one.
-  std::optional<int> max_hops{};  ///< The longest generated route.
+  std::optional<int> max_hops{};  ///< The most links in a generated route.
   std::vector<GivenRoutes> routes{};
+  Metric metric = Metric::hops;
 };
 
 struct ScenarioSpec {

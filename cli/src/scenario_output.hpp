@@ -1,0 +1,41 @@
+// The last steps of the commands that make a scenario: its traffic, routing, load and file.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+
+#include "lossnet/export.hpp"
+#include "src/command.hpp"
+#include "src/destination.hpp"
+
+namespace lossnet::cli {
+
+/// The groups write to this object, so it must outlive them and stay where it is.
+struct ScenarioOutput {
+  std::optional<double> uniform;  ///< Erlangs for every pair.
+  std::optional<double> gravity;  ///< Mean Erlangs for a pair.
+  std::optional<double> calibrate;
+  std::uint64_t seed = 1;
+  int threads = 0;
+  std::optional<Policy> policy;
+  std::optional<Metric> metric;
+  std::optional<int> max_routes;
+  std::optional<int> max_hops;
+  ExportFormat format = ExportFormat::toml;
+  std::filesystem::path file;
+
+  OptionGroup traffic_group();  ///< --uniform, --gravity, --calibrate, --seed and --threads.
+  OptionGroup routing_group();  ///< --policy, --metric, --max-routes and --max-hops.
+  OptionGroup output_group();   ///< --format and --output.
+
+  /// Whether the options replace the traffic that the scenario comes with.
+  [[nodiscard]] bool replaces_traffic() const { return uniform || gravity; }
+
+  /// Applies the options to `spec`, validates it, prints warnings and notes, and writes it to
+  /// `destination`, which the caller made from `file` before any slow step. A spec with no traffic
+  /// gets 1 Erlang for every pair, with a note. Throws InputError.
+  [[nodiscard]] Exit finish(ScenarioSpec spec, const Destination& destination) const;
+};
+
+}  // namespace lossnet::cli
