@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/locale/utf.hpp>
 #include <cerrno>
 #include <fstream>
 #include <system_error>
@@ -36,30 +35,6 @@ std::string read_file(const std::filesystem::path& file) {
     bytes.append(block.data(), count);
   }
   if (stream.bad()) throw unreadable();
-  return bytes;
-}
-
-std::string_view utf8_text(std::string_view bytes, const std::filesystem::path& file) {
-  if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) {
-    throw error_at(file, 1, "the file is in UTF-16; save it as UTF-8");
-  }
-  if (const std::size_t zero = bytes.find('\0'); zero != std::string_view::npos) {
-    throw error_at(file, line_at(bytes, zero),
-                   "the file has a zero byte, so it is binary or in UTF-16; save it as UTF-8");
-  }
-  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
-
-  namespace utf = boost::locale::utf;
-  const char* const end = bytes.data() + bytes.size();
-  for (const char* next = bytes.data(); next != end;) {
-    const auto offset = static_cast<std::size_t>(next - bytes.data());
-    const utf::code_point code = utf::utf_traits<char>::decode(next, end);
-    if (code == utf::illegal || code == utf::incomplete) {
-      throw error_at(file, line_at(bytes, offset),
-                     fmt::format("the byte 0x{:02X} is not valid UTF-8; save the file as UTF-8",
-                                 static_cast<unsigned char>(bytes[offset])));
-    }
-  }
   return bytes;
 }
 

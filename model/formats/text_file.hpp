@@ -16,8 +16,10 @@ constexpr std::size_t kFileBytes = std::size_t{128} << 20;
 /// The bytes of a file or a pipe. Throws InputError if it cannot be read or is too large.
 std::string read_file(const std::filesystem::path& file);
 
-/// A file's bytes without their byte-order mark. Throws InputError unless they are UTF-8 text.
-std::string_view utf8_text(std::string_view bytes, const std::filesystem::path& file);
+/// A file's text as UTF-8 with LF line ends, no byte-order mark, and accents joined to their
+/// letters. Reads UTF-8, UTF-16 and Windows-1252, which covers ISO-8859-1. Throws InputError for
+/// binary data, for other encodings, and for a mixture.
+std::string decode_text(std::string_view bytes, const std::filesystem::path& file);
 
 /// "FILE:LINE: cause", or "FILE: cause" for line 0. Lines count from 1.
 InputError error_at(const std::filesystem::path& file, std::size_t line, std::string_view cause,

@@ -26,4 +26,8 @@ ExportFormat parse_export_format(std::string_view name);
 std::vector<std::string> write_scenario(std::ostream& out, const ScenarioSpec& spec,
                                         ExportFormat format = ExportFormat::toml);
 
+/// A name as a CSV cell: in quotes, with control characters spelled out, and after an apostrophe
+/// if a spreadsheet would run it as a formula. Reading CSV undoes all three.
+std::string csv_cell(std::string_view name);
+
 }  // namespace lossnet
