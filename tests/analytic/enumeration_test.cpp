@@ -91,14 +91,14 @@ std::vector<double> outcomes(const Scenario& scenario, const Demand& demand,
   return mean;
 }
 
-struct Trial {
+struct LinkDraw {
   std::uint64_t seed = 1;
   double tilt = 1;  // multiplies a state's weight for each busy unit
   bool sampled = false;
 };
 
 // Gives every link an arbitrary distribution, and compares one pass with a sum over all states.
-void check_against_enumeration(const Scenario& scenario, const Trial& trial) {
+void check_against_enumeration(const Scenario& scenario, const LinkDraw& draw) {
   const Streams streams(scenario);
   Workers workers(1);
   std::unique_ptr<RouteModel> model;
@@ -106,15 +106,15 @@ void check_against_enumeration(const Scenario& scenario, const Trial& trial) {
     model = std::make_unique<OneAlternateRoutes>(scenario, streams);
   } else {
     model = std::make_unique<DiagramRoutes>(scenario, streams, workers, std::stop_token(),
-                                            trial.sampled ? 0 : kMaxDiagramNodes);
+                                            draw.sampled ? 0 : kMaxDiagramNodes);
   }
-  std::mt19937_64 engine(trial.seed);
+  std::mt19937_64 engine(draw.seed);
   std::vector<FreeCapacity> links(scenario.links().size());
   std::vector<Admission> admission;
   for (LinkId l = 0; l < std::ssize(links); ++l) {
     std::vector<double> weights;
     for (int busy = 0; busy <= scenario.links()[l].capacity; ++busy) {
-      weights.push_back(static_cast<double>(1 + engine() % 100) * std::pow(trial.tilt, busy));
+      weights.push_back(static_cast<double>(1 + engine() % 100) * std::pow(draw.tilt, busy));
     }
     links[l].assign_busy(weights);
     model->observe({}, l, links[l]);
@@ -143,7 +143,7 @@ void check_against_enumeration(const Scenario& scenario, const Trial& trial) {
   for (std::size_t k = 0; k < carried.size(); ++k) {
     // Five standard deviations of plain sampling, or of one sample.
     const double one_sample = erlangs / ContestSampler::kSamples;
-    const double noise = trial.sampled ? 5 * std::sqrt((carried[k] + one_sample) * one_sample) : 0;
+    const double noise = draw.sampled ? 5 * std::sqrt((carried[k] + one_sample) * one_sample) : 0;
     CHECK(offered[k] * admission[k].admit == Approx(carried[k]).epsilon(1e-10).margin(noise));
   }
 }
