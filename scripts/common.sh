@@ -22,8 +22,13 @@ libtomlplusplus-dev||toml++
 libcli11-dev||CLI11
 nlohmann-json3-dev||nlohmann-json
 libfmt-dev||fmt
+libpugixml-dev||pugixml
 EOF
     tests) echo 'catch2||Catch2 2 or 3' ;;
+    fuzz) cat <<EOF ;;
+clang|clang++|Clang
+libclang-rt-dev||Clang's libFuzzer and sanitizer runtimes
+EOF
     lint) cat <<EOF ;;
 clang-format|clang-format|clang-format
 clang-tidy|clang-tidy|clang-tidy

@@ -1,0 +1,51 @@
+#include "formats/readers/sndlib.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "src/limits.hpp"
+
+namespace lossnet::formats::sndlib {
+
+std::optional<double> installed_capacity(NetworkBuilder& builder, std::string_view text,
+                                         std::size_t line) {
+  const double capacity = builder.amount(text, "the installed capacity", line);
+  if (capacity > 0) return capacity;
+  builder.tally("links with no installed capacity, which is taken as not stated");
+  return {};
+}
+
+std::optional<int> hop_limit(const NetworkBuilder& builder, std::string_view text,
+                             std::size_t line) {
+  if (is_word(text, "unlimited")) return {};
+  const double hops = finite_number(text).value_or(0);
+  if (hops < 1 || hops != std::floor(hops)) {
+    builder.fail(line, fmt::format("the hop limit must be UNLIMITED or a whole number from 1, "
+                                   "but is {}",
+                                   excerpt(text)));
+  }
+  if (hops >= limits::kNodes) return {};  // no route is that long
+  return static_cast<int>(hops);
+}
+
+void skip_cost(NetworkBuilder& builder, std::string_view text, std::size_t line) {
+  if (builder.number(text, "a cost", line) != 0) builder.tally("left out costs of links");
+}
+
+void skip_routing_unit(NetworkBuilder& builder, std::string_view text, std::size_t line) {
+  if (builder.amount(text, "the routing unit", line) != 1) {
+    builder.tally("left out routing units other than 1");
+  }
+}
+
+void skip_module(NetworkBuilder& builder) {
+  builder.tally("left out modules, which are capacity for sale");
+}
+
+void note_unit(NetworkBuilder& builder, std::string_view unit) {
+  if (!unit.empty()) builder.note(fmt::format("the file's unit is {}", excerpt(unit)));
+}
+
+}  // namespace lossnet::formats::sndlib

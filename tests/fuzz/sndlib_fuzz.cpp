@@ -1,0 +1,7 @@
+#include "formats/readers/text_readers.hpp"
+#include "fuzz_reader.hpp"
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's entry point
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  return lossnet::fuzz::run(lossnet::formats::read_sndlib_native, data, size);
+}
