@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <optional>
 
+#include "lossnet/calibrate.hpp"
 #include "lossnet/export.hpp"
 #include "src/command.hpp"
 #include "src/destination.hpp"
@@ -16,6 +17,7 @@ struct ScenarioOutput {
   std::optional<double> uniform;  ///< Erlangs for every pair.
   std::optional<double> gravity;  ///< Mean Erlangs for a pair.
   std::optional<double> calibrate;
+  std::optional<CalibrationMethod> calibrate_by;
   std::uint64_t seed = 1;
   int threads = 0;
   std::optional<Policy> policy;
@@ -25,7 +27,7 @@ struct ScenarioOutput {
   ExportFormat format = ExportFormat::toml;
   std::filesystem::path file;
 
-  OptionGroup traffic_group();  ///< --uniform, --gravity, --calibrate, --seed and --threads.
+  OptionGroup traffic_group();  ///< --uniform, --gravity, the calibration, --seed and --threads.
   OptionGroup routing_group();  ///< --policy, --metric, --max-routes and --max-hops.
   OptionGroup output_group();   ///< --format and --output.
 
@@ -34,7 +36,7 @@ struct ScenarioOutput {
 
   /// Applies the options to `spec`, validates it, prints warnings and notes, and writes it to
   /// `destination`, which the caller made from `file` before any slow step. A spec with no traffic
-  /// gets 1 Erlang for every pair, with a note. Throws InputError.
+  /// gets 1 Erlang for every pair, if the format holds traffic. Throws InputError.
   [[nodiscard]] Exit finish(ScenarioSpec spec, const Destination& destination) const;
 };
 

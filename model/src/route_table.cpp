@@ -25,12 +25,34 @@ std::map<NodePair, std::vector<Path>> given_paths(const ScenarioSpec& spec) {
   return given;
 }
 
+void limit_route_hops(std::int64_t hops) {
+  if (hops <= limits::kRouteHops) return;
+  throw InputError(fmt::format("routing: the routes have over {} hops in all, which is the "
+                               "limit; lower max_routes or max_hops, or use fewer demands",
+                               limits::kRouteHops),
+                   "routing.max_routes");
+}
+
+/// For each destination, the pairs that need routes to it and their sources.
+using SourceLists = std::vector<std::vector<std::pair<std::uint32_t, NodeId>>>;
+
+// Refuses before any route is stored, if the first ones alone are over the limit.
+void limit_first_routes(PathFinder& finder, const SourceLists& sources) {
+  std::int64_t hops = 0;
+  for (NodeId destination = 0; destination < std::ssize(sources); ++destination) {
+    if (sources[destination].empty()) continue;
+    finder.aim_at(destination);
+    for (const auto& [pair, source] : sources[destination]) hops += finder.least_hops(source);
+    limit_route_hops(hops);
+  }
+}
+
 }  // namespace
 
 RouteTable::RouteTable(const ScenarioSpec& spec, const std::vector<NodePair>& pairs)
     : lists_(pairs.size()) {
   const auto given = given_paths(spec);
-  std::vector<std::vector<std::pair<std::uint32_t, NodeId>>> sources(spec.nodes.size());
+  SourceLists sources(spec.nodes.size());
   for (std::uint32_t pair = 0; pair < pairs.size(); ++pair) {
     const auto found = given.find(pairs[pair]);
     if (found != given.end()) {
@@ -42,6 +64,8 @@ RouteTable::RouteTable(const ScenarioSpec& spec, const std::vector<NodePair>& pa
 
   const int count = spec.routing.policy == Policy::fixed ? 1 : spec.routing.max_routes;
   PathFinder finder(spec);
+  if (std::ssize(pairs) * std::ssize(spec.nodes) > limits::kRouteHops)
+    limit_first_routes(finder, sources);
   std::vector<Path> paths;
   for (NodeId destination = 0; destination < std::ssize(sources); ++destination) {
     if (sources[destination].empty()) continue;
@@ -60,12 +84,7 @@ void RouteTable::store(std::size_t pair, const std::vector<Path>& paths) {
     links_.insert(links_.end(), path.begin(), path.end());
     starts_.push_back(static_cast<std::uint32_t>(links_.size()));
   }
-  if (std::ssize(links_) > limits::kRouteHops) {
-    throw InputError(fmt::format("routing: the routes have over {} hops in all, which is the "
-                                 "limit; lower max_routes or max_hops",
-                                 limits::kRouteHops),
-                     "routing.max_routes");
-  }
+  limit_route_hops(std::ssize(links_));
 }
 
 }  // namespace lossnet

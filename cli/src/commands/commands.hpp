@@ -8,6 +8,8 @@ namespace lossnet::cli {
 Command check_command();
 Command compare_command();
 Command coverage_command();
+Command generate_command();
+Command import_command();
 Command simulate_command();
 Command solve_command();
 

@@ -1,0 +1,137 @@
+#include "src/scenario_output.hpp"
+
+#include <fmt/format.h>
+
+#include "lossnet/error.hpp"
+#include "lossnet/generate.hpp"
+#include "src/numbers.hpp"
+#include "src/settings.hpp"
+#include "src/terminal.hpp"
+
+namespace lossnet::cli {
+namespace {
+
+void apply_traffic(const ScenarioOutput& options, ScenarioSpec& spec) {
+  const bool has_traffic = spec.uniform || !spec.demands.empty();
+  if (options.replaces_traffic()) {
+    if (has_traffic) {
+      print_error(fmt::format("note: {} replaces the traffic that was read",
+                              options.uniform ? "--uniform" : "--gravity"));
+    }
+    spec.scale = 1;
+    spec.uniform = options.uniform;
+    spec.demands.clear();
+    if (options.gravity) spec.demands = gravity_demands(spec, *options.gravity, options.seed);
+  } else if (!has_traffic) {
+    spec.uniform = 1;
+    if (options.calibrate) return;
+    print_error(
+        "note: every pair offers 1 Erlang; --uniform, --gravity or --calibrate sets a load");
+  }
+}
+
+void apply_routing(const ScenarioOutput& options, Routing& routing) {
+  routing.policy = options.policy.value_or(routing.policy);
+  routing.metric = options.metric.value_or(routing.metric);
+  routing.max_routes = options.max_routes.value_or(routing.max_routes);
+  if (options.max_hops) routing.max_hops = options.max_hops;
+  if (routing.policy == Policy::fixed && options.max_routes.value_or(1) > 1) {
+    print_error("note: fixed routing takes one route; --max-routes needs another --policy");
+  }
+}
+
+Calibration calibrate_and_report(const Scenario& scenario, const CalibrationOptions& options,
+                                 int threads) {
+  Calibration result;
+  try {
+    ProgressBar bar;
+    const auto show = [&](const Progress& progress) { bar.show(progress); };
+    result = calibrate(scenario, options, {.threads = threads, .progress = show});
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("--calibrate: {}", error.what()));
+  }
+  const std::string method =
+      result.method == CalibrationMethod::simulation
+          ? fmt::format("simulation (95 % interval {:.4g} to {:.4g})", result.low, result.high)
+          : "the reduced-load approximation";
+  print_error(fmt::format("note: traffic scaled by {:.6g}, for a blocking of {:.4g} by {}",
+                          result.scale, result.blocking, method));
+  print_warnings(result.warnings);
+  return result;
+}
+
+}  // namespace
+
+OptionGroup ScenarioOutput::traffic_group() {
+  using Word = const std::string&;
+  return {"Traffic",
+          {{"--uniform",
+            "ERLANGS",
+            "Offer this load between every pair of nodes.",
+            [this](Word text) { uniform = parse_amount(text); },
+            {"--gravity"}},
+           {"--gravity", "ERLANGS",
+            "Offer each pair a load in proportion to the product of its nodes' random masses, with "
+            "this mean.",
+            [this](Word text) { gravity = parse_amount(text); }},
+           {"--calibrate", "P", "Scale the traffic so that the network's blocking is P.",
+            [this](Word text) { calibrate = parse_fraction(text); }},
+           {"--calibrate-by", "NAME",
+            "reduced-load or simulation. Default: simulation if there are alternate routes and it "
+            "is affordable.",
+            [this](Word text) {
+              calibrate_by = parse_calibration_method(text);
+              if (!calibrate) throw InputError("needs --calibrate");
+            }},
+           {"--seed", "N", fmt::format("The seed of all that is random. Default: {}.", seed),
+            [this](Word text) { seed = parse_whole(text, 0); }},
+           threads_group(threads).options.front()}};
+}
+
+OptionGroup ScenarioOutput::routing_group() {
+  using Word = const std::string&;
+  return {"Routing",
+          {{"--policy", "NAME",
+            "fixed, sequential, max-residual, least-loaded, random-alternate or sticky-random. "
+            "Default: fixed.",
+            [this](Word text) { policy = parse_policy(text); }},
+           {"--metric", "NAME", "What makes a route short: hops or length. Default: hops.",
+            [this](Word text) { metric = parse_metric(text); }},
+           {"--max-routes", "N",
+            fmt::format("The most routes for a pair. Default: {}.", Routing{}.max_routes),
+            [this](Word text) { max_routes = parse_int(text, 1); }},
+           {"--max-hops", "N", "The most links in a route. Default: no limit.",
+            [this](Word text) { max_hops = parse_int(text, 1); }}}};
+}
+
+OptionGroup ScenarioOutput::output_group() {
+  using Word = const std::string&;
+  return {
+      "Output",
+      {{"--format", "NAME",
+        "toml (the scenario), graphml, links-csv or demands-csv. Default: toml.",
+        [this](Word text) { format = parse_export_format(text); }},
+       {"--output", "FILE", "Write to FILE. An existing file is replaced only once all is written.",
+        [this](Word text) { file = text; }}}};
+}
+
+Exit ScenarioOutput::finish(ScenarioSpec spec, const Destination& destination) const {
+  const bool holds_traffic = format == ExportFormat::toml || format == ExportFormat::demands_csv;
+  if (holds_traffic || replaces_traffic() || calibrate) apply_traffic(*this, spec);
+  apply_routing(*this, spec.routing);
+  const Scenario scenario(spec);
+  if (holds_traffic) print_warnings(scenario.warnings());
+  Exit status = Exit::done;
+  if (calibrate) {
+    const Calibration result =
+        calibrate_and_report(scenario, {*calibrate, calibrate_by, seed}, threads);
+    spec.scale *= result.scale;
+    if (result.end != CalibrationEnd::met) status = Exit::unmet;
+  }
+  std::vector<std::string> notes;
+  destination.write([&](std::ostream& out) { notes = write_scenario(out, spec, format); });
+  for (const std::string& note : notes) print_error("note: " + note);
+  return status;
+}
+
+}  // namespace lossnet::cli
