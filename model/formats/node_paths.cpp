@@ -6,6 +6,7 @@
 #include <set>
 
 #include "lossnet/error.hpp"
+#include "lossnet/names.hpp"
 #include "src/limits.hpp"
 
 namespace lossnet::formats {
@@ -15,7 +16,29 @@ NodePaths::NodePaths(const ScenarioSpec& spec) : spec_(spec) {
     const Link& link = spec.links[id];
     links_[{link.from, link.to}].push_back(id);
     if (!spec.directed) links_[{link.to, link.from}].push_back(id);
+    if (!link.name.empty()) named_[link.name].push_back(id);
   }
+}
+
+LinkId NodePaths::link_named(std::string_view name) const {
+  const auto found = named_.find(name);
+  if (found == named_.end()) {
+    std::vector<std::string_view> valid;
+    for (const Link& link : spec_.links) {
+      if (!link.name.empty()) valid.push_back(link.name);
+    }
+    throw InputError(unknown_name("link", name, valid));
+  }
+  if (found->second.size() > 1) {
+    throw InputError(fmt::format(R"({} links are called "{}"; give each its own name)",
+                                 found->second.size(), name));
+  }
+  return found->second.front();
+}
+
+bool NodePaths::has_own_name(LinkId link) const {
+  const auto found = named_.find(spec_.links[link].name);
+  return found != named_.end() && found->second.size() == 1;
 }
 
 void NodePaths::check_ends_and_loops(std::span<const NodeId> nodes,

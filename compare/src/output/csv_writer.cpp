@@ -5,30 +5,15 @@
 #include <cmath>
 #include <ostream>
 
-#include "lossnet/names.hpp"
+#include "lossnet/export.hpp"
 
 namespace lossnet {
-namespace {
-
-bool runs_as_formula(std::string_view text) {
-  const std::size_t start = text.find_first_not_of(' ');
-  if (start == std::string_view::npos) return false;
-  if (text[start] == '=' || text[start] == '@') return true;
-  const bool has_sign = text[start] == '+' || text[start] == '-';
-  return has_sign && text.find_first_not_of("0123456789.", start + 1) != std::string_view::npos;
-}
-
-}  // namespace
 
 CsvWriter::CsvWriter(std::ostream& out, std::string_view header) : out_(out) {
   word(header).end_row();
 }
 
-CsvWriter& CsvWriter::name(std::string_view value) {
-  row_ += runs_as_formula(value) ? "\"'" : "\"";
-  for (const char c : printable(value)) row_.append(c == '"' ? 2 : 1, c);
-  return word("\"");
-}
+CsvWriter& CsvWriter::name(std::string_view value) { return word(csv_cell(value)); }
 
 CsvWriter& CsvWriter::word(std::string_view value) {
   row_ += value;

@@ -109,7 +109,7 @@ CsvLayout find_csv_layout(std::string_view text, const std::filesystem::path& fi
   std::string separators = ",;\t|";
   std::size_t line = 1;
   if (const auto declared = declared_separator(text)) {
-    separators = {*declared};
+    separators.assign(1, *declared);
     text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
     line = 2;
   }

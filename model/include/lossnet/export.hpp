@@ -22,7 +22,8 @@ std::string_view name_of(ExportFormat format);
 /// The inverse of name_of. Throws InputError, with the nearest name.
 ExportFormat parse_export_format(std::string_view name);
 
-/// Writes a valid scenario. Returns notes on what the format cannot hold.
+/// Writes a valid scenario. Returns notes on what the format cannot hold. Throws InputError,
+/// before it writes, if a name is not UTF-8. A failure to write shows in the stream's state.
 std::vector<std::string> write_scenario(std::ostream& out, const ScenarioSpec& spec,
                                         ExportFormat format = ExportFormat::toml);
 

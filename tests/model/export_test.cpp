@@ -1,0 +1,216 @@
+#include "lossnet/export.hpp"
+
+#include <cmath>
+#include <random>
+#include <sstream>
+#include <tuple>
+
+#include "formats/csv/csv_reader.hpp"
+#include "formats/text_file.hpp"
+#include "lossnet/scenario_file.hpp"
+#include "support/catch.hpp"
+
+namespace lossnet {
+namespace {
+
+// A chain with some doubled links, in which every field of the spec varies.
+class AwkwardSpec {
+ public:
+  explicit AwkwardSpec(unsigned seed) : random_(seed) {}
+
+  ScenarioSpec make() {
+    ScenarioSpec spec{.directed = coin(), .scale = coin() ? 1 : real()};
+    for (int s = below(3); s >= 0; --s) spec.classes.push_back(traffic_class(s));
+    const int nodes = 3 + below(4);
+    for (int i = 0; i < nodes; ++i) {
+      spec.nodes.push_back(
+          {name() + std::to_string(i) + name(), name(), maybe(-real()), maybe(real())});
+    }
+    spec.routing = {static_cast<Policy>(below(6)), 1 + below(9), maybe(1 + below(9))};
+    spec.routing.metric = static_cast<Metric>(below(2));
+    std::vector<LinkId> path;
+    for (NodeId to = 1; to < nodes; ++to) {
+      const int copies = 1 + below(2);
+      path.push_back(static_cast<LinkId>(spec.links.size()) + below(copies));
+      for (int i = 0; i < copies; ++i) spec.links.push_back(link(to, spec));
+      if (coin()) spec.routing.routes.push_back({0, to, {path}});
+      spec.demands.push_back({to, below(to), maybe(0), real(), static_cast<LoadUnit>(below(2))});
+    }
+    if (!spec.directed)
+      spec.routing.routes.push_back({nodes - 1, 0, {{path.rbegin(), path.rend()}}});
+    spec.uniform = maybe(real());
+    if (spec.uniform) spec.demands.clear();
+    return spec;
+  }
+
+ private:
+  int below(int count) { return static_cast<int>(random_() % static_cast<unsigned>(count)); }
+  bool coin() { return below(2) == 0; }
+  double real() {
+    return coin() ? (1 + below(9999)) / 1000.0
+                  : std::ldexp((1.0 + below(1 << 30)) / 3, -10 - below(40));
+  }
+
+  template <class Value>
+  std::optional<Value> maybe(Value value) {
+    return coin() ? std::optional(value) : std::nullopt;
+  }
+
+  std::string name() {
+    const std::vector<std::string> parts = {
+        "a", "é", "東", "\"", "'",  "=",    "-",      "@",      "\\", "x0a", "\\x5c", ",",
+        ";", " ", "\n", "\r", "\t", "\x1B", "\u0085", "\u2028", "<",  "&",   "#",     "]]>"};
+    std::string text;
+    for (int i = below(4); i > 0; --i) text += parts[below(static_cast<int>(parts.size()))];
+    return text;
+  }
+
+  TrafficClass traffic_class(int number) {
+    TrafficClass one{name() + std::to_string(number),
+                     1 + below(4),
+                     real(),
+                     real(),
+                     below(3),
+                     below(3),
+                     below(3)};
+    one.holding_distribution = static_cast<HoldingDistribution>(below(6));
+    if (one.holding_distribution == HoldingDistribution::pareto) {
+      one.holding_tail = 2 + below(100) / 7.0;
+    } else if (one.holding_distribution >= HoldingDistribution::gamma) {
+      one.holding_cv = 1 + below(100) / 7.0;
+    }
+    one.modulation = maybe(Modulation{{real(), 1}, {{0, 1.0 / 3}, {1 + real(), 0}}, coin()});
+    return one;
+  }
+
+  Link link(NodeId to, const ScenarioSpec& spec) {
+    Link one{to - 1, to, 20 + below(2), name(), real()};
+    if (spec.routing.metric == Metric::hops && coin()) one.length.reset();
+    for (ClassId s = 0; s < std::ssize(spec.classes); ++s) {
+      if (coin()) one.reserve[s] = below(3);
+      if (coin()) one.guarantee[s] = below(3);
+    }
+    return one;
+  }
+
+  std::mt19937 random_;
+};
+
+// Structured bindings stop compiling when a struct gains a field that the writer may lack.
+auto all_fields(const Node& node) {
+  const auto& [name, group, x, y] = node;
+  return std::tuple(name, group, x, y);
+}
+auto all_fields(const Link& link) {
+  const auto& [from, to, capacity, name, length, reserve, guarantee] = link;
+  return std::tuple(from, to, capacity, name, length, reserve, guarantee);
+}
+auto all_fields(const TrafficClass& one) {
+  const auto& [name, width, holding, share, reserve, alternate, guarantee, law, cv, tail, phases] =
+      one;
+  const auto [rates, switching, shared] = phases.value_or(Modulation{});
+  return std::tuple(name, width, holding, share, reserve, alternate, guarantee, law, cv, tail,
+                    rates, switching, shared);
+}
+auto all_fields(const DemandRow& row) {
+  const auto& [from, to, traffic_class, load, unit] = row;
+  return std::tuple(from, to, traffic_class, load, unit);
+}
+auto all_fields(const GivenRoutes& given) {
+  const auto& [from, to, paths] = given;
+  return std::tuple(from, to, paths);
+}
+template <class Item>
+auto all_fields(const std::vector<Item>& items) {
+  std::vector<decltype(all_fields(items.front()))> result;
+  result.reserve(items.size());
+  for (const Item& item : items) result.push_back(all_fields(item));
+  return result;
+}
+auto all_fields(const ScenarioSpec& spec) {
+  const auto& [directed, nodes, links, classes, demands, uniform, scale, routing] = spec;
+  const auto& [policy, max_routes, max_hops, routes, metric] = routing;
+  return std::tuple(directed, all_fields(nodes), all_fields(links), all_fields(classes),
+                    all_fields(demands), uniform, scale, policy, max_routes, max_hops,
+                    all_fields(routes), metric);
+}
+
+std::string exported(const ScenarioSpec& spec, ExportFormat format) {
+  std::ostringstream out;
+  write_scenario(out, spec, format);
+  CHECK(out.str().find('\x1B') == std::string::npos);
+  return out.str();
+}
+
+formats::RawNetwork through_csv(const ScenarioSpec& spec, ExportFormat format) {
+  return formats::read_csv(formats::decode_text(exported(spec, format), "out"), "out");
+}
+
+TEST_CASE("a written scenario loads as the same spec") {
+  ScenarioSpec spec = AwkwardSpec(GENERATE(range(0U, 300U))).make();
+  spec.nodes[0].name += "e\u0301";
+  spec.nodes[0].x = 5e-324;
+  const std::string text = exported(spec, ExportFormat::toml);
+  CAPTURE(text);
+  CHECK((all_fields(parse_scenario(text).spec()) == all_fields(spec)));
+}
+
+TEST_CASE("written link and demand tables are read back unchanged") {
+  const ScenarioSpec spec = AwkwardSpec(GENERATE(range(0U, 300U))).make();
+  const auto name = [&](NodeId node) { return spec.nodes[node].name; };
+  const auto links = through_csv(spec, ExportFormat::links_csv).links;
+  REQUIRE(links.size() == spec.links.size());
+  for (std::size_t i = 0; i < links.size(); ++i) {
+    const Link& link = spec.links[i];
+    CHECK(links[i].from + '>' + links[i].to == name(link.from) + '>' + name(link.to));
+    CHECK(links[i].name == link.name);
+    CHECK((links[i].capacity == link.capacity && links[i].length == link.length));
+  }
+  const auto demands = through_csv(spec, ExportFormat::demands_csv).demands;
+  const std::size_t pairs = spec.nodes.size() * (spec.nodes.size() - 1) / (spec.directed ? 1 : 2);
+  REQUIRE(demands.size() == (spec.uniform ? pairs : spec.demands.size()));
+  if (spec.uniform) CHECK(demands.back().load == *spec.uniform * spec.scale);
+  for (std::size_t i = 0; i < spec.demands.size(); ++i) {
+    const DemandRow& row = spec.demands[i];
+    CHECK(demands[i].from + '>' + demands[i].to == name(row.from) + '>' + name(row.to));
+    CHECK(demands[i].traffic_class == (row.traffic_class ? spec.classes[0].name : ""));
+    CHECK(demands[i].load == row.load * spec.scale);
+    CHECK(demands[i].is_rate == (row.unit == LoadUnit::rate));
+  }
+}
+
+TEST_CASE("exported names stay text") {
+  ScenarioSpec spec{.nodes = {{"=1+1", "<&>", 0.5}, {"a\x01\r"}}, .links = {{0, 1, 7}}};
+  CHECK(exported(spec, ExportFormat::links_csv) ==
+        "from,to,capacity\n\"'=1+1\",\"a\\x01\\x0d\",7\n");
+  const std::string xml = exported(spec, ExportFormat::graphml);
+  CHECK_THAT(xml, ContainsSubstring(R"(<data key="group">&lt;&amp;&gt;</data><data key="x">0.5<)"));
+  CHECK_THAT(xml, ContainsSubstring(R"(<node id="n1"><data key="label">a\x01&#13;</data></node>)"));
+  CHECK_THAT(xml, ContainsSubstring(R"(<edge source="n0" target="n1"><data key="capacity">7<)"));
+  spec.nodes[1].name = "\xFC";
+  CHECK_THROWS_WITH(exported(spec, ExportFormat::toml),
+                    "network.nodes[1].name: must be UTF-8 text");
+}
+
+TEST_CASE("a path may name its links") {
+  const auto with_path = [](const std::string& path) {
+    return parse_scenario(
+               R"(network = { capacity = 1, links = [{ from = "A", to = "B", name = "old" },
+      { from = "A", to = "B", name = "new" }, { from = "B", to = "C", name = "old" }] }
+      routing.routes = [{ from = "A", to = "B", paths = [)" +
+               path + "] }]")
+        .spec()
+        .routing.routes.at(0)
+        .paths;
+  };
+  CHECK(with_path("{ links = ['new'] }, { link_positions = [0] }") ==
+        std::vector<std::vector<LinkId>>{{1}, {0}});
+  CHECK_THROWS_WITH(with_path("{ links = ['old'] }"), ContainsSubstring(":3: 2 links are called"));
+  CHECK_THROWS_WITH(with_path("{ links = ['nw'] }"), ContainsSubstring("did you mean \"new\""));
+  CHECK_THROWS_WITH(with_path("{ link_positions = [3] }"), ContainsSubstring("position 3"));
+  CHECK_THROWS_WITH(with_path("{ link_positions = [2] }"), ContainsSubstring("does not leave"));
+  CHECK_THROWS_WITH(with_path("{}"), ContainsSubstring("either links or link_positions"));
+}
+
+}  // namespace
+}  // namespace lossnet
