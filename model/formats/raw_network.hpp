@@ -38,6 +38,7 @@ struct RawDemand {
   std::vector<std::vector<std::size_t>> paths{};  ///< Positions in `links`.
   std::size_t line = 0;
   std::optional<int> max_hops{};  ///< The most links that a route may have.
+  bool is_erlangs = false;  ///< Whether the file calls the load Erlangs, so that no unit applies.
 };
 
 struct RawNetwork {

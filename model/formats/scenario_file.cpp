@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "formats/import/scenario_text.hpp"
 #include "formats/scenario_toml.hpp"
 #include "formats/text_file.hpp"
 #include "formats/toml_document.hpp"
@@ -20,17 +21,12 @@ Scenario parse_scenario(std::string_view text, const std::filesystem::path& file
     throw InputError(fmt::format("the scale must be between 0 and {}, but is {}",
                                  limits::kLargestReal, overrides.scale));
   }
-  text = formats::utf8_text(text, file);
-  if (text.find_first_not_of(" \t\r\n") == std::string_view::npos) {
-    throw formats::error_at(file, 0, "the file is empty");
-  }
-
-  const formats::TomlDocument document(text, file);
-  ScenarioSpec spec = formats::read_scenario(document.root());
+  const formats::TomlDocument document = formats::parse_scenario_text(text, file);
+  auto [spec, notes] = formats::read_scenario(document.root(), {file, overrides.folder});
   spec.scale *= overrides.scale;
   if (overrides.policy) spec.routing.policy = *overrides.policy;
   try {
-    return Scenario(std::move(spec));
+    return Scenario(std::move(spec), std::move(notes));
   } catch (const InputError& error) {
     throw formats::error_at(file, document.line_of(error.field()), error.what(), error.field());
   }

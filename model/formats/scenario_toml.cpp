@@ -2,8 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
+#include "formats/import/file_keys.hpp"
 #include "formats/name_index.hpp"
 #include "formats/node_paths.hpp"
+#include "formats/toml_link_path.hpp"
 #include "lossnet/error.hpp"
 #include "src/limits.hpp"
 
@@ -18,13 +22,6 @@ void check_format(const TomlValue& value) {
                            value.whole(), kScenarioFormat));
   }
   if (value.whole() != kScenarioFormat) value.must_be(fmt::to_string(kScenarioFormat));
-}
-
-void refuse_file_key(const TomlValue& table, std::string_view instead) {
-  if (const auto file = table.find("file")) {
-    file->fail(fmt::format("{}.file is not supported by this version; give {} in the scenario",
-                           table.key(), instead));
-  }
 }
 
 std::vector<TomlValue> rows_of(const TomlValue& table, std::string_view key) {
@@ -82,7 +79,10 @@ void read_traffic_model(const TomlValue& row, TrafficClass& one) {
 
 class ScenarioReader {
  public:
-  ScenarioSpec read(const TomlValue& root) && {
+  ScenarioReader(Imported& result, const LinkedFiles& files)
+      : spec_(result.spec), file_keys_(result, files) {}
+
+  void read(const TomlValue& root) {
     // First, because a newer format may have keys that this one lacks.
     if (const auto format = root.find("format")) check_format(*format);
     root.allow_keys({"format", "network", "classes", "traffic", "routing"});
@@ -90,8 +90,8 @@ class ScenarioReader {
     if (spec_.classes.empty()) classes_.add(TrafficClass{}.name);
     read_network(root.at("network"));
     if (const auto traffic = root.find("traffic")) read_traffic(*traffic);
+    file_keys_.finish();
     if (const auto routing = root.find("routing")) read_routing(*routing);
-    return std::move(spec_);
   }
 
  private:
@@ -114,14 +114,17 @@ class ScenarioReader {
   }
 
   void read_network(const TomlValue& network) {
-    refuse_file_key(network, "the links");
-    network.allow_keys({"directed", "capacity", "nodes", "links"});
+    network.allow_keys({"directed", "capacity", "nodes", "links", "file", "unit", "layer"});
     if (const auto value = network.find("directed")) spec_.directed = value->boolean();
     if (const auto value = network.find("capacity")) {
       capacity_ = value->whole();
       if (*capacity_ < 0 || *capacity_ > limits::kUnits) {
         value->must_be(fmt::format("between 0 and {}", limits::kUnits));
       }
+    }
+    if (file_keys_.read_network(network, capacity_)) {
+      for (const Node& node : spec_.nodes) nodes_.add(node.name);
+      return;
     }
     for (const TomlValue& row : rows_of(network, "nodes")) read_node(row);
     nodes_are_listed_ = !spec_.nodes.empty();
@@ -159,14 +162,14 @@ class ScenarioReader {
   }
 
   void read_traffic(const TomlValue& traffic) {
-    refuse_file_key(traffic, "the demands");
-    traffic.allow_keys({"scale", "demands", "uniform"});
+    traffic.allow_keys({"scale", "demands", "uniform", "file", "unit", "layer"});
     if (const auto value = traffic.find("scale")) {
       spec_.scale = value->number();
       if (spec_.scale < 0) value->must_be("at least 0");
     }
     if (const auto value = traffic.find("uniform")) spec_.uniform = value->number();
     for (const TomlValue& row : rows_of(traffic, "demands")) read_demand(row);
+    file_keys_.read_traffic(traffic);
   }
 
   void read_demand(const TomlValue& row) {
@@ -200,13 +203,19 @@ class ScenarioReader {
     const std::vector<TomlValue> rows = rows_of(table, "routes");
     if (rows.empty()) return;
     NodePaths paths(spec_);
+    std::vector<GivenRoutes> from_file = std::exchange(routing.routes, {});
     for (const TomlValue& row : rows) routing.routes.push_back(given_routes(row, paths));
+    file_keys_.add_other_routes(std::move(from_file));
   }
 
   GivenRoutes given_routes(const TomlValue& row, NodePaths& paths) const {
     row.allow_keys({"from", "to", "paths"});
     GivenRoutes given{.from = node(row.at("from")), .to = node(row.at("to")), .paths = {}};
     for (const TomlValue& path : row.at("paths").items()) {
+      if (path.is_table()) {
+        given.paths.push_back(link_path_in(path, paths));
+        continue;
+      }
       std::vector<NodeId> nodes;
       for (const TomlValue& name : path.items()) nodes.push_back(node(name));
       at_line_of(path, [&] { paths.append(nodes, given); });
@@ -238,7 +247,8 @@ class ScenarioReader {
 
   NodeId add_node(Node node) { return nodes_.add(spec_.nodes.emplace_back(std::move(node)).name); }
 
-  ScenarioSpec spec_;
+  ScenarioSpec& spec_;
+  FileKeys file_keys_;
   NameIndex nodes_{"node"};
   NameIndex classes_{"class"};
   bool nodes_are_listed_ = false;
@@ -247,6 +257,10 @@ class ScenarioReader {
 
 }  // namespace
 
-ScenarioSpec read_scenario(const TomlValue& root) { return ScenarioReader().read(root); }
+Imported read_scenario(const TomlValue& root, const LinkedFiles& files) {
+  Imported result;
+  ScenarioReader(result, files).read(root);
+  return result;
+}
 
 }  // namespace lossnet::formats

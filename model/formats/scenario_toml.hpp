@@ -1,12 +1,13 @@
 #pragma once
 
+#include "formats/import/linked_files.hpp"
 #include "formats/toml_document.hpp"
-#include "lossnet/scenario_spec.hpp"
+#include "lossnet/import.hpp"
 
 namespace lossnet::formats {
 
 /// The scenario that a file describes. Checks keys, types and names, and leaves the rules on
 /// values to Scenario. Rows keep their positions, so that a field's name leads back to its line.
-ScenarioSpec read_scenario(const TomlValue& root);
+Imported read_scenario(const TomlValue& root, const LinkedFiles& files);
 
 }  // namespace lossnet::formats

@@ -55,9 +55,10 @@ struct Scenario::Data {
   std::vector<std::string> warnings;
 };
 
-Scenario::Scenario(ScenarioSpec spec) {
+Scenario::Scenario(ScenarioSpec spec, std::vector<std::string> notes) {
   const auto data = std::make_shared<Data>(std::move(spec));
   data_ = data;
+  data->warnings = std::move(notes);
   for (LinkId l = 0; l < std::ssize(links()); ++l) {
     int guaranteed = 0;
     for (ClassId s = 0; s < std::ssize(classes()); ++s) guaranteed += guarantee(l, s);

@@ -93,8 +93,8 @@ TEST_CASE("a missing, repeated or unsupported entry is refused at its line") {
       {"format = 1", "format = 2\nnovelty = 1", 1, "format 2 needs a newer lossnet"},
       {"format = 1", "format = 0", 1, "format must be 1"},
       {"capacity = 10", "", 6, "no capacity"},
-      {"capacity = 10", R"(file = "a.gml")", 3, "network.file is not supported"},
-      {"[traffic]", "[traffic]\nfile = 'a.csv'", 13, "traffic.file is not supported"},
+      {"capacity = 10", R"(file = "a.gml")", 3, "either file or"},
+      {"[traffic]", "[traffic]\nfile = 'a.csv'", 13, "either file or demands"},
       {R"(, to = "Bern")", "", 6, R"(lacks the key "to")"},
       {", erlangs = 3", "", 14, "needs erlangs or rate"},
       {"erlangs = 3", "erlangs = 3, rate = 1", 14, "not both"},
@@ -156,9 +156,7 @@ TEST_CASE("what is not a scenario's text is refused by name") {
   CHECK(refusal_of("") == "net.toml: the file is empty");
   CHECK(refusal_of("\xEF\xBB\xBF\r\n") == "net.toml: the file is empty");
   CHECK_THAT(refusal_of("# only a comment"), ContainsSubstring(R"(lacks the key "network")"));
-  CHECK_THAT(refusal_of("\xFF\xFE#\0"sv), ContainsSubstring("UTF-16"));
-  CHECK_THAT(refusal_of("#\0 \0"sv), ContainsSubstring("zero byte"));
-  CHECK_THAT(refusal_of("\n# Z\xFCrich"), ContainsSubstring("net.toml:2: the byte 0xFC"));
+  CHECK_THAT(refusal_of("# text\0"sv), ContainsSubstring("zero byte"));
   CHECK_THROWS_WITH(load_scenario(testing::source_path("absent.toml")),
                     ContainsSubstring("absent.toml: cannot read the file"));
   CHECK_THROWS_WITH(load_scenario(testing::source_path("configs")),

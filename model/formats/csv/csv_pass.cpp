@@ -122,8 +122,8 @@ void CsvPass::add_link(CsvCell from, CsvCell to, CsvCell link_name, RawLink link
   network_.links.push_back(std::move(link));
 }
 
-void CsvPass::add_demand(CsvCell from, CsvCell to, CsvCell traffic_class, double load,
-                         bool is_rate) {
+void CsvPass::add_demand(CsvCell from, CsvCell to, CsvCell traffic_class, double load, bool is_rate,
+                         bool is_erlangs) {
   check_names({from, to, traffic_class});
   if (!is_second_) {
     count(demands_, 1, kCsvDemands, "demands");
@@ -134,7 +134,8 @@ void CsvPass::add_demand(CsvCell from, CsvCell to, CsvCell traffic_class, double
                               .traffic_class = traffic_class.name(),
                               .load = load,
                               .is_rate = is_rate,
-                              .line = row_.line});
+                              .line = row_.line,
+                              .is_erlangs = is_erlangs});
 }
 
 void CsvPass::note(std::string_view text) {

@@ -34,7 +34,8 @@ class CsvPass {
   double number(std::size_t column);
 
   void add_link(CsvCell from, CsvCell to, CsvCell link_name, RawLink link);
-  void add_demand(CsvCell from, CsvCell to, CsvCell traffic_class, double load, bool is_rate);
+  void add_demand(CsvCell from, CsvCell to, CsvCell traffic_class, double load, bool is_rate,
+                  bool is_erlangs = false);
   void note(std::string_view text);
 
  private:

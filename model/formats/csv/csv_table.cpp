@@ -69,6 +69,7 @@ class CsvTable {
       if (has_several_amounts_)
         pass_.fail("several columns may hold the traffic; call one erlangs");
       place(CsvColumn::erlangs) = place(CsvColumn::amount);
+      load_is_vague_ = true;
       pass_.note(fmt::format("took the column {} for erlangs", heading(CsvColumn::erlangs)));
     }
     place(CsvColumn::amount) = kAbsent;
@@ -129,7 +130,8 @@ class CsvTable {
     if (erlangs && rate) pass_.fail("give this demand either erlangs or rate, not both");
     if (!erlangs && !rate) pass_.fail("this demand needs erlangs or rate");
     pass_.add_demand(cell(CsvColumn::from), cell(CsvColumn::to), cell(CsvColumn::traffic_class),
-                     erlangs.value_or(rate.value_or(0)), rate.has_value());
+                     erlangs.value_or(rate.value_or(0)), rate.has_value(),
+                     erlangs && !load_is_vague_);
   }
 
   CsvPass& pass_;
@@ -137,6 +139,7 @@ class CsvTable {
   std::array<std::size_t, static_cast<std::size_t>(CsvColumn::unknown)> columns_{};
   std::vector<std::size_t> unnamed_;
   bool has_several_amounts_ = false;
+  bool load_is_vague_ = false;
 };
 
 }  // namespace

@@ -25,8 +25,9 @@ struct Demand {
 /// cheap and threads may share it. Results list demands, classes and links in its order.
 class Scenario {
  public:
-  /// Throws InputError, naming the field, its value and the rule that it breaks.
-  explicit Scenario(ScenarioSpec spec);
+  /// Throws InputError, naming the field, its value and the rule that it breaks. `notes` on
+  /// how the spec was made become its first warnings.
+  explicit Scenario(ScenarioSpec spec, std::vector<std::string> notes = {});
 
   /// What it was built from, with the default class filled in.
   [[nodiscard]] const ScenarioSpec& spec() const;

@@ -12,12 +12,15 @@ namespace lossnet {
 struct Overrides {
   double scale = 1;                ///< Multiplies the file's traffic.
   std::optional<Policy> policy{};  ///< Replaces the file's policy.
+  /// If given, the scenario's `file` keys may only name regular files below this folder.
+  std::optional<std::filesystem::path> folder{};
 };
 
 /// Reads and validates a TOML scenario. Throws InputError: "FILE:LINE: cause".
 Scenario load_scenario(const std::filesystem::path& file, const Overrides& overrides = {});
 
-/// The same for text in memory; `file` names it in messages.
+/// The same for text in memory; `file` names it in messages, and its `file` keys are relative to
+/// it.
 Scenario parse_scenario(std::string_view text, const std::filesystem::path& file = "scenario",
                         const Overrides& overrides = {});
 

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "formats/import/source.hpp"
+#include "formats/import/topology.hpp"
+#include "lossnet/scenario_spec.hpp"
+
+namespace lossnet::formats {
+
+/// Fills in the demands of `spec`; `ends` has the two nodes of each demand in the file. If `spec`
+/// has classes, the file may name only those. Otherwise it gains the ones that the file names.
+void import_demands(const Source& source, std::span<const NodeId> ends, std::optional<double> unit,
+                    ScenarioSpec& spec);
+
+/// Fills in the given routes of `spec` from the paths of the file's demands.
+void import_paths(const Source& source, std::span<const NodeId> ends, const Topology& topology,
+                  ScenarioSpec& spec);
+
+}  // namespace lossnet::formats

@@ -1,0 +1,80 @@
+#include "lossnet/import.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "formats/import/importer.hpp"
+#include "formats/import/scenario_text.hpp"
+#include "formats/scenario_toml.hpp"
+#include "formats/text_file.hpp"
+#include "src/limits.hpp"
+#include "src/validate.hpp"
+
+namespace lossnet {
+namespace {
+
+void check_import_options(const ImportOptions& options) {
+  if (const int capacity = options.capacity.value_or(0);
+      capacity < 0 || capacity > limits::kUnits) {
+    throw InputError(
+        fmt::format("the capacity must be between 0 and {}, but is {}", limits::kUnits, capacity));
+  }
+  for (const double unit : {options.unit.value_or(1), options.traffic_unit.value_or(1)}) {
+    if (!std::isfinite(unit) || unit <= 0) {
+      throw InputError(fmt::format("the unit must be above 0, but is {}", unit));
+    }
+  }
+}
+
+// A scenario settles these itself.
+void note_unused_options(const ImportOptions& options, std::vector<std::string>& notes) {
+  std::vector<std::string_view> unused;
+  if (options.capacity) unused.emplace_back("capacity");
+  if (options.directed) unused.emplace_back("direction");
+  if (options.traffic.empty() && (options.unit || options.traffic_unit))
+    unused.emplace_back("unit");
+  if (options.traffic.empty() && !options.layer.empty()) unused.emplace_back("layer");
+  if (unused.empty()) return;
+  notes.push_back(fmt::format("options that do not apply to a scenario were ignored: {}",
+                              fmt::join(unused, ", ")));
+}
+
+void validate_with_default_class(ScenarioSpec& spec) {
+  const bool has_classes = !spec.classes.empty();
+  if (!has_classes) spec.classes.emplace_back();
+  validate(spec);
+  if (!has_classes) spec.classes.clear();
+}
+
+}  // namespace
+
+Imported import_scenario(const std::filesystem::path& file, const ImportOptions& options) {
+  check_import_options(options);
+  const formats::FileBytes input{file, formats::read_file(file)};
+  Imported result;
+  formats::Importer importer(result);
+  std::optional<formats::TomlDocument> document;
+  if (formats::starts_like_toml(input.bytes, file)) {
+    document = formats::parse_scenario_text(input.bytes, file);
+    result = formats::read_scenario(document->root(), {file});
+    note_unused_options(options, result.notes);
+  } else {
+    importer.add_network(input, options);
+  }
+  if (!options.traffic.empty()) {
+    ImportOptions for_traffic = options;
+    if (!document) for_traffic.layer.clear();  // it was the network's
+    importer.add_traffic({options.traffic, formats::read_file(options.traffic)}, for_traffic);
+  }
+  importer.finish_traffic(options);
+  try {
+    validate_with_default_class(result.spec);
+  } catch (const InputError& error) {
+    const std::size_t line = document ? document->line_of(error.field()) : 0;
+    throw formats::error_at(file, line, error.what(), error.field());
+  }
+  return result;
+}
+
+}  // namespace lossnet

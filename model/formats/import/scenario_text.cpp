@@ -1,0 +1,79 @@
+#include "formats/import/scenario_text.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+
+#include "formats/readers/read_network.hpp"
+#include "formats/text_file.hpp"
+
+namespace lossnet::formats {
+namespace {
+
+constexpr std::string_view kBlank = " \t\r\n";
+
+std::string_view first_statement(std::string_view text) {
+  while (true) {
+    text.remove_prefix(std::min(text.find_first_not_of(kBlank), text.size()));
+    const std::string_view line = text.substr(0, text.find_first_of("\r\n"));
+    if (!line.starts_with('#')) return line;
+    text.remove_prefix(line.size());
+  }
+}
+
+bool is_toml_start(std::string_view text) {
+  constexpr std::string_view kKey =
+      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-.\"'";
+  std::string_view line = first_statement(text);
+  const auto skip = [&](std::string_view characters) {
+    const std::size_t count = std::min(line.find_first_not_of(characters), line.size());
+    line.remove_prefix(count);
+    return count > 0;
+  };
+  const bool is_header = skip("[");
+  skip(kBlank);
+  const bool has_key = skip(kKey);
+  skip(kBlank);
+  return has_key && (is_header ? line.empty() || line.starts_with(']') : line.starts_with('='));
+}
+
+// What to call a file that is no TOML, if it is or seems to be meant for the importer.
+std::string network_kind(std::string_view bytes, const std::filesystem::path& file) {
+  constexpr std::array<std::string_view, 7> kEndings{".graphml", ".gml", ".json", ".n2p",
+                                                     ".xml",     ".csv", ".tsv"};
+  std::string ending = file.extension().string();
+  for (char& c : ending) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  if (std::find(kEndings.begin(), kEndings.end(), ending) != kEndings.end()) {
+    return fmt::format("a {} file", ending);
+  }
+  try {
+    return read_network(bytes, file).format;
+  } catch (const InputError&) {
+    return {};
+  }
+}
+
+}  // namespace
+
+bool starts_like_toml(std::string_view bytes, const std::filesystem::path& file) {
+  return is_toml_start(decode_text(bytes, file));
+}
+
+TomlDocument parse_scenario_text(std::string_view bytes, const std::filesystem::path& file) {
+  const std::string text = decode_text(bytes, file);
+  if (text.find_first_not_of(kBlank) == std::string_view::npos) {
+    throw error_at(file, 0, "the file is empty");
+  }
+  if (const std::string kind = is_toml_start(text) ? "" : network_kind(bytes, file);
+      !kind.empty()) {
+    throw error_at(file, 0,
+                   fmt::format("this is {}, not a TOML scenario; make one with: lossnet import {} "
+                               "--output scenario.toml",
+                               kind, file.string()));
+  }
+  return {text, file};
+}
+
+}  // namespace lossnet::formats

@@ -1,0 +1,208 @@
+#include "formats/import/topology.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "formats/import/node_names.hpp"
+#include "src/limits.hpp"
+
+namespace lossnet::formats {
+namespace {
+
+// Reading two decimals and dividing them rounds three times, so a quotient that close to a whole
+// number is that number: 0.3 / 0.1 is 3.
+double units_in(double bandwidth, double unit) {
+  const double quotient = bandwidth / unit;
+  const double nearest = std::round(quotient);
+  constexpr double kSlack = 2 * std::numeric_limits<double>::epsilon();
+  return std::abs(quotient - nearest) <= kSlack * nearest ? nearest : quotient;
+}
+
+bool lists_both_arcs(const std::vector<Link>& links) {
+  std::vector<std::pair<NodeId, NodeId>> arcs;
+  std::vector<std::pair<NodeId, NodeId>> opposites;
+  for (const Link& link : links) {
+    arcs.emplace_back(link.from, link.to);
+    opposites.emplace_back(link.to, link.from);
+  }
+  std::sort(arcs.begin(), arcs.end());
+  std::sort(opposites.begin(), opposites.end());
+  return arcs == opposites;
+}
+
+class TopologyImporter {
+ public:
+  TopologyImporter(const Source& source, const ImportOptions& options, ScenarioSpec& spec)
+      : source_(source), raw_(source.raw()), options_(options), spec_(spec) {}
+
+  Topology run() && {
+    source_.check_count("nodes", raw_.nodes.size(), limits::kNodes);
+    source_.check_count("links", raw_.links.size(), limits::kLinks);
+    add_listed_nodes();
+    for (const RawLink& link : raw_.links) add_link(link);
+    if (spec_.links.empty()) {
+      source_.fail(0, raw_.demands.empty()
+                          ? "the network has no links"
+                          : "the file has demands but no links; give it beside a network, with "
+                            "--traffic or the key file under [traffic]");
+    }
+    note_links();
+    spec_.directed = direction();
+    return std::move(result_);
+  }
+
+ private:
+  void add_listed_nodes() {
+    const std::vector<std::string> names = unique_names(raw_.nodes);
+    Cases unlabelled;
+    Cases renamed;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      const RawNode& node = raw_.nodes[i];
+      if (result_.ids.find(node.id)) {
+        source_.fail(node.line, fmt::format(R"(the node id "{:.80}" is used twice)", node.id));
+      }
+      for (const double coordinate : {node.x.value_or(0), node.y.value_or(0)}) {
+        source_.check_range(node.line, "a coordinate", coordinate, -limits::kLargestReal,
+                            limits::kLargestReal);
+      }
+      add_node(node.id, {names[i], node.group, node.x, node.y}, node.line);
+      if (node.label.empty()) unlabelled.add(node.id);
+      if (names[i] != (node.label.empty() ? node.id : node.label)) renamed.add(names[i]);
+    }
+    if (unlabelled.count() < names.size()) {
+      source_.note("ids stand in for missing names", unlabelled, "node");
+    }
+    source_.note("repeated names were made unique with ids", renamed, "node");
+  }
+
+  NodeId add_node(const std::string& id, Node node, std::size_t line) {
+    if (id.empty()) source_.fail(line, "a node has neither a name nor an id");
+    if (std::ssize(spec_.nodes) == limits::kNodes) {
+      source_.fail(line, fmt::format("the nodes are over the limit of {}", limits::kNodes));
+    }
+    spec_.nodes.push_back(std::move(node));
+    return result_.ids.add(id);
+  }
+
+  NodeId end_of_link(const std::string& id, std::size_t line) {
+    if (raw_.nodes.empty() && !result_.ids.find(id)) return add_node(id, {.name = id}, line);
+    return result_.node(id, source_, line);
+  }
+
+  void add_link(const RawLink& raw) {
+    Link link{.from = end_of_link(raw.from, raw.line),
+              .to = end_of_link(raw.to, raw.line),
+              .name = raw.name,
+              .length = raw.length};
+    if (link.from == link.to) {
+      loops_.add(spec_.nodes[link.from].name);
+      result_.links.emplace_back();
+      return;
+    }
+    source_.check_range(raw.line, "a length", raw.length.value_or(0), 0, limits::kLargestReal);
+    link.capacity = capacity_of(raw, spec_.nodes[link.from].name, spec_.nodes[link.to].name);
+    result_.links.emplace_back(static_cast<LinkId>(spec_.links.size()));
+    spec_.links.push_back(std::move(link));
+  }
+
+  int capacity_of(const RawLink& link, std::string_view from, std::string_view to) {
+    const auto fail = [&](std::string_view cause) {
+      source_.fail(link.line,
+                   fmt::format(R"(the link from "{:.80}" to "{:.80}" {})", from, to, cause));
+    };
+    std::optional<double> stated = link.capacity;
+    if (!stated && options_.unit) stated = link.speed;
+    if (!stated) {
+      if (!options_.capacity) fail(missing_capacity(link));
+      if (link.speed) ++unused_speeds_;
+      ++defaulted_;
+      return options_.capacity.value_or(0);
+    }
+    const double units = units_in(*stated, options_.unit.value_or(1));
+    if (std::isnan(units) || units < 0) {
+      fail(fmt::format("has capacity {}, which must be 0 or more", *stated));
+    }
+    if (std::floor(units) > limits::kUnits) {
+      fail(fmt::format("has {} capacity units, over the limit of {}; {}", units, limits::kUnits,
+                       options_.unit ? "raise --unit (in a scenario, unit)"
+                                     : "give the bandwidth of one unit with --unit (in a "
+                                       "scenario, unit under [network])"));
+    }
+    if (units < 1) {
+      empty_.add(from, to);
+    } else if (units != std::floor(units)) {
+      rounded_.add(from, to);
+    }
+    return static_cast<int>(units);
+  }
+
+  static std::string missing_capacity(const RawLink& link) {
+    return fmt::format(
+        "states no capacity; give one with --capacity{} (in a scenario, under [network])",
+        link.speed ? ", or convert its speed in bit/s with --unit" : "");
+  }
+
+  void note_links() const {
+    source_.note("links from a node to itself were left out", loops_, "link");
+    if (defaulted_ > 0) {
+      source_.note(fmt::format("capacity {} was assumed for {} of {}",
+                               options_.capacity.value_or(0), defaulted_,
+                               counted(spec_.links.size(), "link")));
+    } else if (options_.capacity) {
+      source_.note("the default capacity was ignored, as every link states its own");
+    }
+    if (unused_speeds_ > 0) {
+      source_.note(fmt::format("link speeds were left out ({}); they count only with --unit",
+                               counted(unused_speeds_, "link")));
+    }
+    if (options_.unit && defaulted_ == spec_.links.size()) {
+      source_.note("the unit changed no capacity, as no link states one");
+    }
+    source_.note("capacities were rounded down to whole units", rounded_, "link");
+    source_.note("capacities below one unit are 0 and carry nothing", empty_, "link");
+  }
+
+  [[nodiscard]] bool direction() const {
+    if (raw_.directed) {
+      if (options_.directed && options_.directed != raw_.directed) {
+        source_.note(fmt::format("the direction given was ignored, as the file's links are {}",
+                                 *raw_.directed ? "directed" : "undirected"));
+      }
+      return *raw_.directed;
+    }
+    if (options_.directed) return *options_.directed;
+    const bool directed = lists_both_arcs(spec_.links);
+    source_.note(directed ? "links were taken as directed, as each is listed in both directions; "
+                            "--undirected makes them parallel links"
+                          : "links were taken as undirected; --directed makes them one-way");
+    return directed;
+  }
+
+  const Source& source_;
+  const RawNetwork& raw_;
+  const ImportOptions& options_;
+  ScenarioSpec& spec_;
+  Topology result_;
+  Cases loops_;
+  Cases rounded_;
+  Cases empty_;
+  std::size_t defaulted_ = 0;
+  std::size_t unused_speeds_ = 0;
+};
+
+}  // namespace
+
+NodeId Topology::node(const std::string& id, const Source& source, std::size_t line) const {
+  const auto found = ids.find(id);
+  if (!found) source.fail(line, ids.unknown(id));
+  return *found;
+}
+
+Topology import_topology(const Source& source, const ImportOptions& options, ScenarioSpec& spec) {
+  return TopologyImporter(source, options, spec).run();
+}
+
+}  // namespace lossnet::formats
