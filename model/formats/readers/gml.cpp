@@ -35,6 +35,7 @@ class GmlReader {
       found = true;
       read_graph();
     }
+    if (from_zoo_) builder_.sort_links();
     return builder_.finish();
   }
 
@@ -94,6 +95,7 @@ class GmlReader {
       } else if (is_word(entry->key, "directed")) {
         builder_.set_directed(is_directed(*entry));
       } else {
+        from_zoo_ = from_zoo_ || entry->value == kZooCreator;
         if (entry->is_list) builder_.leave_out("lists in the graph", entry->key);
         skip(*entry);
       }
@@ -138,6 +140,7 @@ class GmlReader {
 
   NetworkBuilder builder_;
   Scanner scanner_;
+  bool from_zoo_ = false;
   std::vector<std::size_t> open_lines_;  ///< Where each open list began.
 };
 

@@ -44,13 +44,14 @@ class GraphmlReader {
     for (const pugi::xml_node key : declared) read_key(key);
     const pugi::xml_node graph = xml_->only_child(xml_->root(), "graph");
     for (const pugi::xml_node data : children_named(graph, "data")) {
-      escaped_twice_ = escaped_twice_ || text_inside(data) == "Topology Zoo Toolset";
+      from_zoo_ = from_zoo_ || text_inside(data) == kZooCreator;
     }
     if (const auto directed = edge_default(graph)) builder_.set_directed(*directed);
 
     graphs_.push_back({graph, {}, edge_default(graph)});
     for (std::size_t next = 0; next < graphs_.size(); ++next) read_graph(Graph(graphs_[next]));
     add_linked_groups();
+    if (from_zoo_) builder_.sort_links();
     return builder_.finish();
   }
 
@@ -202,7 +203,7 @@ class GraphmlReader {
         element.set_compound(key.name, line);
       } else {
         const std::string text = text_inside(data);
-        element.set(key.name, escaped_twice_ ? decode_entities(text) : text, line);
+        element.set(key.name, from_zoo_ ? decode_entities(text) : text, line);
       }
     }
     element.suggest("label", owner.attribute("label").value(), owner_line);
@@ -225,7 +226,7 @@ class GraphmlReader {
   GraphmlKeys edge_keys_;
   std::vector<Graph> graphs_;
   std::optional<bool> directed_;  ///< Of the edges so far.
-  bool escaped_twice_ = false;    ///< The Zoo's texts keep the entities of their GML originals.
+  bool from_zoo_ = false;         ///< The Zoo's texts keep the entities of their GML originals.
 };
 
 }  // namespace

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <tuple>
+#include <unordered_map>
 #include <utility>
 
 #include "formats/text_file.hpp"
@@ -145,6 +147,32 @@ void NetworkBuilder::forget_zero_capacities() {
   if (links.empty() || !std::all_of(links.begin(), links.end(), zero)) return;
   for (RawLink& link : links) link.capacity.reset();
   note("every link has capacity 0, which is taken as not stated");
+}
+
+void NetworkBuilder::sort_links() {
+  std::unordered_map<std::string, std::size_t> positions;
+  const auto position = [&](const std::string& id) {
+    return positions.try_emplace(id, positions.size()).first->second;
+  };
+  for (const RawNode& node : network_.nodes) position(node.id);
+
+  auto& links = network_.links;
+  std::vector<std::tuple<std::size_t, std::size_t, double, std::size_t>> order;
+  order.reserve(links.size());
+  for (RawLink& link : links) {
+    std::size_t from = position(link.from);
+    std::size_t to = position(link.to);
+    if (network_.directed == false && from > to) {
+      std::swap(from, to);
+      link.from.swap(link.to);
+    }
+    order.emplace_back(from, to, link.speed.value_or(0), order.size());
+  }
+  std::sort(order.begin(), order.end());
+  std::vector<RawLink> sorted;
+  sorted.reserve(links.size());
+  for (const auto& entry : order) sorted.push_back(std::move(links[std::get<3>(entry)]));
+  links = std::move(sorted);
 }
 
 void NetworkBuilder::note(std::string text) { network_.notes.push_back(std::move(text)); }

@@ -20,6 +20,9 @@ constexpr std::size_t kGraphItems = 15'000'000;
 constexpr std::size_t kGraphDemands = 2'000'000;
 constexpr std::size_t kGraphNameBytes = std::size_t{128} << 20;
 
+/// The Creator of the Topology Zoo's files.
+constexpr std::string_view kZooCreator = "Topology Zoo Toolset";
+
 /// The finite number that is all of `text`, if it is one.
 std::optional<double> finite_number(std::string_view text);
 
@@ -57,6 +60,10 @@ class NetworkBuilder {
 
   /// Takes a capacity of 0 on every link to mean that none is stated.
   void forget_zero_capacities();
+
+  /// Puts the links in the order of their nodes, each undirected one from its earlier node. The
+  /// Zoo's GML and GraphML list a network's links differently, and order breaks ties in routing.
+  void sort_links();
 
   void note(std::string text);
   /// Counts towards the note "KIND: COUNT".
