@@ -8,7 +8,8 @@ namespace lossnet {
 namespace {
 
 // In the order of the enumerations.
-constexpr std::array<std::string_view, 3> kMethodNames{"reduced-load", "bottleneck", "exact"};
+constexpr std::array<std::string_view, 4> kMethodNames{"reduced-load", "bottleneck", "exact",
+                                                       "hierarchical"};
 constexpr std::array<std::string_view, 2> kLinkModelNames{"roberts", "chain"};
 
 }  // namespace

@@ -15,6 +15,7 @@ enum class Method {
   reduced_load,  ///< Independent links; route choice is exact given that.
   bottleneck,    ///< Each route stands for its most loaded link. For max-residual routing.
   exact,         ///< The product form or the whole Markov chain. For small networks.
+  hierarchical,  ///< Group by group, until the groups agree. For nodes with groups.
 };
 
 enum class LinkModel {
@@ -65,7 +66,8 @@ struct Solution {
   Method method = Method::reduced_load;
   LinkModel link_model = LinkModel::roberts;
   SolveEnd end = SolveEnd::not_converged;
-  int iterations = 0;
+  int iterations = 0;        ///< For Method::hierarchical, the outer ones.
+  int inner_iterations = 0;  ///< Those within the outer ones, in all; 0 for other methods.
   double residual = 0;
   double seconds = 0;
   Blocking blocking;                  ///< Only the last iterate unless `end` is converged.
