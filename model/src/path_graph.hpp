@@ -17,6 +17,7 @@ struct PathCost {
   std::int64_t length = 0;
   int hops = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): it takes the 0 of the implied comparison for a pointer
   auto operator<=>(const PathCost&) const = default;
   PathCost operator+(const PathCost& other) const {
     return {length + other.length, hops + other.hops};
