@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "lossnet/error.hpp"
+#include "lossnet/find_groups.hpp"
 #include "lossnet/generate.hpp"
 #include "src/numbers.hpp"
 #include "src/settings.hpp"
@@ -38,6 +41,22 @@ void apply_routing(const ScenarioOutput& options, Routing& routing) {
   if (routing.policy == Policy::fixed && options.max_routes.value_or(1) > 1) {
     print_error("note: fixed routing takes one route; --max-routes needs another --policy");
   }
+}
+
+void apply_groups(std::optional<int> count, ScenarioSpec& spec) {
+  const bool had_groups = std::any_of(spec.nodes.begin(), spec.nodes.end(),
+                                      [](const Node& node) { return !node.group.empty(); });
+  const bool had_policies = !spec.routing.group_policies.empty();
+  try {
+    const int found = find_groups(spec, count);
+    print_error(found == 1 ? "note: found one group, g1"
+                           : fmt::format("note: found {0} groups, g1 to g{0}", found));
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("--groups: {}", error.what()));
+  }
+  if (!had_groups) return;
+  print_error(fmt::format("note: --groups replaces the network's own groups{}",
+                          had_policies ? ", and drops their policies" : ""));
 }
 
 Calibration calibrate_and_report(const Scenario& scenario, const CalibrationOptions& options,
@@ -92,7 +111,8 @@ OptionGroup ScenarioOutput::routing_group() {
   using Word = const std::string&;
   return {"Routing",
           {{"--policy", "NAME",
-            "fixed, sequential, max-residual, least-loaded, random-alternate or sticky-random. "
+            "fixed, sequential, max-residual, least-loaded, random-alternate, sticky-random or "
+            "hierarchical. "
             "Default: fixed.",
             [this](Word text) { policy = parse_policy(text); }},
            {"--metric", "NAME", "What makes a route short: hops or length. Default: hops.",
@@ -101,7 +121,14 @@ OptionGroup ScenarioOutput::routing_group() {
             fmt::format("The most routes for a pair. Default: {}.", Routing{}.max_routes),
             [this](Word text) { max_routes = parse_int(text, 1); }},
            {"--max-hops", "N", "The most links in a route. Default: no limit.",
-            [this](Word text) { max_hops = parse_int(text, 1); }}}};
+            [this](Word text) { max_hops = parse_int(text, 1); }},
+           {"--groups", "auto|N",
+            "Divide the nodes into connected groups by the topology: N of them, or as many as suit "
+            "it. They replace any that the network has.",
+            [this](Word text) {
+              finds_groups = true;
+              if (text != "auto") group_count = parse_int(text, 1);
+            }}}};
 }
 
 OptionGroup ScenarioOutput::output_group() {
@@ -118,6 +145,7 @@ OptionGroup ScenarioOutput::output_group() {
 Exit ScenarioOutput::finish(ScenarioSpec spec, const Destination& destination) const {
   const bool holds_traffic = format == ExportFormat::toml || format == ExportFormat::demands_csv;
   if (holds_traffic || replaces_traffic() || calibrate) apply_traffic(*this, spec);
+  if (finds_groups) apply_groups(group_count, spec);
   apply_routing(*this, spec.routing);
   const Scenario scenario(spec);
   if (holds_traffic) print_warnings(scenario.warnings());

@@ -20,7 +20,7 @@ OptionGroup InputSettings::group() {
             [this](Text text) { overrides.scale = parse_amount(text); }},
            {"--policy", "NAME",
             "Replace the routing policy: fixed, sequential, max-residual, least-loaded, "
-            "random-alternate or sticky-random.",
+            "random-alternate, sticky-random or hierarchical.",
             [this](Text text) { overrides.policy = parse_policy(text); }}}};
 }
 

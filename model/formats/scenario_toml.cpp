@@ -188,7 +188,7 @@ class ScenarioReader {
   }
 
   void read_routing(const TomlValue& table) {
-    table.allow_keys({"policy", "metric", "max_routes", "max_hops", "routes"});
+    table.allow_keys({"policy", "metric", "max_routes", "max_hops", "routes", "groups"});
     Routing& routing = spec_.routing;
     if (const auto value = table.find("policy")) {
       const std::string name = value->text();
@@ -200,6 +200,13 @@ class ScenarioReader {
     }
     if (const auto value = table.find("max_routes")) routing.max_routes = value->whole();
     if (const auto value = table.find("max_hops")) routing.max_hops = value->whole();
+    if (const auto groups = table.find("groups")) {
+      for (const TomlValue& value : groups->members()) {
+        const std::string name = value.text();
+        at_line_of(value,
+                   [&] { routing.group_policies[std::string(value.key())] = parse_policy(name); });
+      }
+    }
     const std::vector<TomlValue> rows = rows_of(table, "routes");
     if (rows.empty()) return;
     NodePaths paths(spec_);

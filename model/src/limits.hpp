@@ -8,6 +8,7 @@ namespace lossnet::limits {
 
 constexpr std::int64_t kNodes = 100'000;
 constexpr std::int64_t kLinks = 1'000'000;
+constexpr std::size_t kGroupDepth = 32;
 constexpr std::int64_t kClasses = 256;
 constexpr std::int64_t kDemands = 20'000'000;
 /// For capacities, bandwidths and reservations; several of them add up within an int.

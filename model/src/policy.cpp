@@ -6,8 +6,9 @@
 namespace lossnet {
 namespace {
 
-constexpr std::array<std::string_view, 6> kPolicyNames = {
-    "fixed", "sequential", "max-residual", "least-loaded", "random-alternate", "sticky-random"};
+constexpr std::array<std::string_view, 7> kPolicyNames = {
+    "fixed",         "sequential",  "max-residual", "least-loaded", "random-alternate",
+    "sticky-random", "hierarchical"};
 
 }  // namespace
 

@@ -25,14 +25,6 @@ std::map<NodePair, std::vector<Path>> given_paths(const ScenarioSpec& spec) {
   return given;
 }
 
-void limit_route_hops(std::int64_t hops) {
-  if (hops <= limits::kRouteHops) return;
-  throw InputError(fmt::format("routing: the routes have over {} hops in all, which is the "
-                               "limit; lower max_routes or max_hops, or use fewer demands",
-                               limits::kRouteHops),
-                   "routing.max_routes");
-}
-
 /// For each destination, the pairs that need routes to it and their sources.
 using SourceLists = std::vector<std::vector<std::pair<std::uint32_t, NodeId>>>;
 
@@ -48,6 +40,22 @@ void limit_first_routes(PathFinder& finder, const SourceLists& sources) {
 }
 
 }  // namespace
+
+void limit_route_hops(std::int64_t hops) {
+  if (hops <= limits::kRouteHops) return;
+  throw InputError(fmt::format("routing: the routes have over {} hops in all, which is the "
+                               "limit; lower max_routes or max_hops, or use fewer demands",
+                               limits::kRouteHops),
+                   "routing.max_routes");
+}
+
+RouteTable::RouteTable(std::size_t pairs, const std::function<Path(std::int32_t)>& route_of)
+    : lists_(pairs) {
+  for (std::size_t pair = 0; pair < pairs; ++pair) {
+    const Path route = route_of(static_cast<std::int32_t>(pair));
+    store(pair, std::vector<Path>(route.empty() ? 0 : 1, route));
+  }
+}
 
 RouteTable::RouteTable(const ScenarioSpec& spec, const std::vector<NodePair>& pairs)
     : lists_(pairs.size()) {

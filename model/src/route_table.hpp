@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "lossnet/routes.hpp"
@@ -8,10 +9,15 @@
 
 namespace lossnet {
 
+/// Throws InputError if all routes together have too many hops.
+void limit_route_hops(std::int64_t hops);
+
 /// Every pair's routes, given or generated, in flat arrays.
 class RouteTable {
  public:
   RouteTable(const ScenarioSpec& spec, const std::vector<NodePair>& pairs);
+  /// One route for each pair, or none where it is empty.
+  RouteTable(std::size_t pairs, const std::function<std::vector<LinkId>(std::int32_t)>& route_of);
 
   [[nodiscard]] std::size_t route_count() const { return starts_.size() - 1; }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "lossnet/names.hpp"
+#include "src/hierarchy/layer_builder.hpp"
 #include "src/route_table.hpp"
 #include "src/traffic.hpp"
 #include "src/validate.hpp"
@@ -36,16 +37,36 @@ void warn_about(const Scenario& scenario, const std::vector<std::size_t>& demand
   if (demands.size() > kNamed) line += fmt::format(" and {} more demands", demands.size() - kNamed);
 }
 
+// Whether some way of the leg, and of each of its inner legs, admits a call.
+template <class Admits>
+bool has_open_way(const LayeredRoutes& layers, LegId id, const Admits& admits) {
+  const Leg& leg = layers.legs()[id];
+  const auto is_open = [&](LegId inner) { return has_open_way(layers, inner, admits); };
+  for (std::uint32_t m = 0; m < leg.ways; ++m) {
+    const std::span<const LegId> inner = layers.inner_legs(leg.first_way + m);
+    if (!admits(layers.links(leg.first_way + m), m)) continue;
+    if (std::all_of(inner.begin(), inner.end(), is_open)) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 struct Scenario::Data {
   explicit Data(ScenarioSpec given)
-      : spec(validated(std::move(given))),
-        traffic(expand_traffic(spec)),
-        routes(spec, traffic.pairs) {}
+      : spec(validated(std::move(given))), traffic(expand_traffic(spec)), routes(make_routes()) {}
+
+  RouteTable make_routes() {
+    if (spec.routing.policy != Policy::hierarchical) return {spec, traffic.pairs};
+    LayerBuilder builder(spec, traffic.pairs);
+    RouteTable first(traffic.pairs.size(), [&](auto pair) { return builder.first_route(pair); });
+    layers = builder.take();
+    return first;
+  }
 
   ScenarioSpec spec;
   Traffic traffic;
+  std::optional<LayeredRoutes> layers;
   RouteTable routes;
   /// For each link and class, the most that a call could take of the empty link.
   std::vector<int> widest_call;
@@ -91,6 +112,9 @@ const ScenarioSpec& Scenario::spec() const { return data_->spec; }
 const std::vector<Demand>& Scenario::demands() const { return data_->traffic.demands; }
 std::size_t Scenario::pair_count() const { return data_->traffic.pairs.size(); }
 RouteList Scenario::routes(std::int32_t pair) const { return data_->routes[pair]; }
+const LayeredRoutes* Scenario::layered_routes() const {
+  return data_->layers ? &*data_->layers : nullptr;
+}
 std::size_t Scenario::route_count() const { return data_->routes.route_count(); }
 bool Scenario::has_guarantees() const { return data_->has_guarantees; }
 bool Scenario::has_poisson_arrivals() const { return data_->poisson_arrivals; }
@@ -110,6 +134,10 @@ int Scenario::guarantee(LinkId link, ClassId traffic_class) const {
 // Such a network has a product form, with or without guarantees: a call is admitted whenever the
 // state that it leads to is allowed.
 bool Scenario::is_insensitive() const {
+  if (const LayeredRoutes* layers = layered_routes()) {
+    const auto has_choice = [](const Leg& leg) { return leg.ways > 1; };
+    if (std::any_of(layers->legs().begin(), layers->legs().end(), has_choice)) return false;
+  }
   const auto is_plain = [&](const Demand& demand) {
     const RouteList list = routes(demand.pair);
     if (demand.rate == 0 || list.empty()) return true;
@@ -121,13 +149,18 @@ bool Scenario::is_insensitive() const {
 
 bool Scenario::can_carry(const Demand& demand) const {
   const TrafficClass& one = classes()[demand.traffic_class];
+  const auto admits = [&](Route route, std::size_t m) {
+    const int need = one.bandwidth + (m == 0 ? 0 : one.reserve_alternate);
+    return std::all_of(route.begin(), route.end(), [&](LinkId link) {
+      return data_->widest_call[link * classes().size() + demand.traffic_class] >= need;
+    });
+  };
+  if (const LayeredRoutes* layers = layered_routes()) {
+    return has_open_way(*layers, layers->leg_of(demand.pair), admits);
+  }
   const RouteList list = routes(demand.pair);
   for (std::size_t m = 0; m < list.size(); ++m) {
-    const int need = one.bandwidth + (m == 0 ? 0 : one.reserve_alternate);
-    const auto admits = [&](LinkId link) {
-      return data_->widest_call[link * classes().size() + demand.traffic_class] >= need;
-    };
-    if (std::all_of(list[m].begin(), list[m].end(), admits)) return true;
+    if (admits(list[m], m)) return true;
   }
   return false;
 }

@@ -8,6 +8,7 @@
 #include <optional>
 #include <span>
 
+#include "src/layered_router.hpp"
 #include "src/network.hpp"
 #include "src/occupancy.hpp"
 #include "src/router.hpp"
@@ -18,7 +19,9 @@ namespace lossnet::sim {
 /// The part of a replication that does not depend on its engine.
 struct NetworkState {
   NetworkState(const Network& of, const Xoshiro& choices)
-      : network(of), occupancy(of), router(of, choices), tally(of) {}
+      : network(of), occupancy(of), router(of, choices), tally(of) {
+    if (const LayeredRoutes* routes = of.scenario.layered_routes()) layers.emplace(of, *routes);
+  }
 
   /// Counts a call that is carried on its demand's route m.
   Call carry(const Source& source, std::uint32_t m) {
@@ -30,8 +33,12 @@ struct NetworkState {
 
   /// Routes an arrival and counts the outcome. The call has not taken its bandwidth yet.
   std::optional<Call> route(std::uint32_t demand) {
-    const std::uint32_t m = router.choose(demand, occupancy);
-    if (m != kBlocked) return carry(network.sources[demand], m);
+    const Source& source = network.sources[demand];
+    if (layers) {
+      if (const std::optional<Call> call = layers->route(source, occupancy, tally)) return call;
+    } else if (const std::uint32_t m = router.choose(demand, occupancy); m != kBlocked) {
+      return carry(source, m);
+    }
     ++tally.blocked[demand];
     return std::nullopt;
   }
@@ -40,6 +47,7 @@ struct NetworkState {
   Occupancy occupancy;
   Router router;
   Tally tally;
+  std::optional<LayeredRouter> layers;  ///< Routes instead, under the hierarchical policy.
 };
 
 /// Moves one replication's NetworkState through time.

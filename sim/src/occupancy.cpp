@@ -9,9 +9,20 @@ Occupancy::Occupancy(const Network& network)
   for (std::size_t i = 0; i < unused_.size(); ++i) unclaimed_[i % network.stride] -= unused_[i];
 }
 
+std::uint32_t Occupancy::adopt_route(const std::vector<std::uint32_t>& links) {
+  if (vacant_.empty()) {
+    vacant_.push_back(listed_routes_ + static_cast<std::uint32_t>(adopted_.size()));
+    adopted_.emplace_back();
+  }
+  const std::uint32_t route = vacant_.back();
+  vacant_.pop_back();
+  adopted_[route - listed_routes_] = links;
+  return route;
+}
+
 void Occupancy::change_claims(Call call, std::int32_t units) {
   std::int32_t* unused = unused_.data() + call.traffic_class * network_->stride;
-  for (const std::uint32_t link : network_->links_of(call.route)) {
+  for (const std::uint32_t link : links_of(call)) {
     const std::int32_t beyond_before = std::max(0, -unused[link]);
     unused[link] += units;
     unclaimed_[link] += beyond_before - std::max(0, -unused[link]);

@@ -20,7 +20,13 @@ class Occupancy {
   }
 
   void take(Call call) { change(call, -network_->classes[call.traffic_class].bandwidth); }
-  void release(Call call) { change(call, network_->classes[call.traffic_class].bandwidth); }
+  void release(Call call) {
+    change(call, network_->classes[call.traffic_class].bandwidth);
+    if (call.route >= listed_routes_) vacant_.push_back(call.route);
+  }
+
+  /// Numbers a route that the network does not list, for one call and until its release.
+  std::uint32_t adopt_route(const std::vector<std::uint32_t>& links);
 
   /// Kernels work on this directly when there are no guarantees. The spare places are theirs.
   std::int32_t* free() { return free_.data(); }
@@ -33,8 +39,12 @@ class Occupancy {
   void snapshot(std::int32_t* rows) const;
 
  private:
+  [[nodiscard]] std::span<const std::uint32_t> links_of(Call call) const {
+    if (call.route < listed_routes_) return network_->links_of(call.route);
+    return adopted_[call.route - listed_routes_];
+  }
   void change(Call call, std::int32_t units) {
-    for (const std::uint32_t link : network_->links_of(call.route)) free_[link] += units;
+    for (const std::uint32_t link : links_of(call)) free_[link] += units;
     if (!unused_.empty()) change_claims(call, units);
   }
   void change_claims(Call call, std::int32_t units);
@@ -43,6 +53,9 @@ class Occupancy {
   std::vector<std::int32_t> free_;
   std::vector<std::int32_t> unclaimed_;  ///< Neither busy nor guaranteed.
   std::vector<std::int32_t> unused_;     ///< By class, then link: guarantee - busy.
+  std::uint32_t listed_routes_ = network_->route_count();
+  std::vector<std::vector<std::uint32_t>> adopted_;
+  std::vector<std::uint32_t> vacant_;
 };
 
 }  // namespace lossnet::sim

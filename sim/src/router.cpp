@@ -49,6 +49,7 @@ std::uint32_t Router::overflow(std::uint32_t demand, const Occupancy& occupancy)
   if (source.routes == 1) return kBlocked;
   switch (network_->policy) {
     case Policy::fixed:
+    case Policy::hierarchical:
       break;
     case Policy::sequential:
       for (std::uint32_t m = 1; m < source.routes; ++m) {

@@ -10,6 +10,11 @@ namespace {
 // Spends about an eighth of the time on samples. The costs are rough cycle counts that depend on
 // the scenario alone: a measured time would make results depend on the machine.
 std::uint32_t sample_spacing(const Network& network, const SamplingPlan& plan) {
+  if (plan.asks_router) {
+    // A call tries the ways of about three legs, and a sample those of all legs for every class.
+    const std::size_t legs = network.scenario.layered_routes()->legs().size();
+    return static_cast<std::uint32_t>(4 + legs * network.classes.size() / 5);
+  }
   double call = 30;
   double batch = 0;
   for (std::size_t d = 0; d < network.sources.size(); ++d) {
@@ -36,7 +41,8 @@ SampleBits first_samples(std::uint32_t count) {
 }  // namespace
 
 SamplingPlan::SamplingPlan(const Network& network, Estimator estimator, Kernel kernel)
-    : loops(&vector_loops(kernel)) {
+    : loops(&vector_loops(kernel)),
+      asks_router(estimator == Estimator::state && network.policy == Policy::hierarchical) {
   const auto gate_for = [&](std::uint32_t s, std::int32_t besides) {
     Gate gate{network.guarantees.empty() ? 0 : 1 + s,
               {network.need_of(s), network.need_of(s) + network.stride}};
@@ -45,7 +51,8 @@ SamplingPlan::SamplingPlan(const Network& network, Estimator estimator, Kernel k
     if (place == std::ssize(gates)) gates.push_back(std::move(gate));
     return static_cast<std::size_t>(place);
   };
-  for (std::uint32_t s = 0; estimator == Estimator::state && s < network.classes.size(); ++s) {
+  for (std::uint32_t s = 0;
+       estimator == Estimator::state && !asks_router && s < network.classes.size(); ++s) {
     class_gates.push_back({gate_for(s, 0), gate_for(s, network.classes[s].alternate)});
   }
   spacing = sample_spacing(network, *this);
@@ -66,6 +73,8 @@ Sampler::Sampler(const SamplingPlan& plan, NetworkState& state)
 
 void Sampler::sample() {
   if (!state_.router.redraws().empty()) collect_redraws();
+  if (plan_.asks_router && state_.layers)
+    state_.layers->count_refusals(state_.occupancy, state_.tally.refused);
   state_.occupancy.snapshot(&snapshots_[waiting_ * pitch_]);
   if (++waiting_ < SampleBits::kWordBits) return;
   fold_snapshots();

@@ -29,6 +29,8 @@ struct SamplingPlan {
   const VectorLoops* loops;
   std::vector<Gate> gates;
   std::vector<ClassGates> class_gates;
+  /// Hierarchical routing has no gates either: its router is asked about each sample.
+  bool asks_router = false;
   std::uint32_t spacing = 1;  ///< Arrivals from one sample to the next.
 };
 

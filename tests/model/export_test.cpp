@@ -129,10 +129,10 @@ auto all_fields(const std::vector<Item>& items) {
 }
 auto all_fields(const ScenarioSpec& spec) {
   const auto& [directed, nodes, links, classes, demands, uniform, scale, routing] = spec;
-  const auto& [policy, max_routes, max_hops, routes, metric] = routing;
+  const auto& [policy, max_routes, max_hops, routes, metric, groups] = routing;
   return std::tuple(directed, all_fields(nodes), all_fields(links), all_fields(classes),
                     all_fields(demands), uniform, scale, policy, max_routes, max_hops,
-                    all_fields(routes), metric);
+                    all_fields(routes), metric, groups);
 }
 
 std::string exported(const ScenarioSpec& spec, ExportFormat format) {

@@ -142,6 +142,9 @@ class TomlWriter {
     if (routing.metric != usual.metric) line("metric", toml_string(name_of(routing.metric)));
     line_unless("max_routes", routing.max_routes, usual.max_routes);
     if (routing.max_hops) line("max_hops", *routing.max_hops);
+    for (const auto& [group, policy] : routing.group_policies) {
+      line("groups." + toml_string(group), toml_string(name_of(policy)));
+    }
     if (routing.routes.empty()) return;
     const NodePaths paths(spec_);
     sink_.print("routes = [\n");

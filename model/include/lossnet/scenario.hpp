@@ -11,6 +11,8 @@
 
 namespace lossnet {
 
+class LayeredRoutes;
+
 /// The calls of one class between one ordered pair of nodes.
 struct Demand {
   NodeId from = 0;
@@ -42,6 +44,9 @@ class Scenario {
   [[nodiscard]] std::size_t pair_count() const;
   /// The routes that the policy may use for a pair; empty if there is none.
   [[nodiscard]] RouteList routes(std::int32_t pair) const;
+  /// The choices under the hierarchical policy, else null. There `routes` gives just the route on
+  /// which every group takes its first way.
+  [[nodiscard]] const LayeredRoutes* layered_routes() const;
   /// The number of routes, summed over the pairs.
   [[nodiscard]] std::size_t route_count() const;
 

@@ -87,6 +87,7 @@ enum class Policy {
   least_loaded,      ///< The first route, else max_residual among the rest.
   random_alternate,  ///< The first route, else one try on an alternate drawn uniformly.
   sticky_random,     ///< The first route, else the current alternate, drawn anew after it blocks.
+  hierarchical,      ///< Between groups first, then inside each; see LayeredRoutes.
 };
 
 /// The name in files and on the command line, such as "max-residual".
@@ -120,6 +121,9 @@ struct Routing {
   std::optional<int> max_hops{};  ///< The most links in a generated route.
   std::vector<GivenRoutes> routes{};
   Metric metric = Metric::hops;
+  /// By group name, under the hierarchical policy. A group without one has its parent's, and the
+  /// whole network has max_residual.
+  std::map<std::string, Policy> group_policies{};
 };
 
 struct ScenarioSpec {

@@ -50,7 +50,7 @@ using SharedKernel = std::shared_ptr<const FastKernel>;
 
 // `uniform` is that of the EventWeights. A kernel that does not take the network is null.
 
-/// Portable code on routes padded to one length. Takes networks without guarantees.
+/// Portable code on routes padded to one length. Takes flat routing without guarantees.
 SharedKernel padded_kernel(const Network& network, bool uniform);
 
 /// Keeps the links in vector registers. Takes max-residual routing without guarantees on up to

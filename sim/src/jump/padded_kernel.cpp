@@ -205,7 +205,8 @@ SharedKernel padded_kernel(const Network& network, bool uniform) {
   const auto too_wide = [](const ClassRule& rule) {
     return rule.bandwidth > PaddedRoute<1>::kWidestCall;
   };
-  if (!network.guarantees.empty() || network.stride > std::numeric_limits<std::uint16_t>::max() ||
+  if (network.policy == Policy::hierarchical || !network.guarantees.empty() ||
+      network.stride > std::numeric_limits<std::uint16_t>::max() ||
       std::any_of(network.classes.begin(), network.classes.end(), too_wide)) {
     return nullptr;
   }

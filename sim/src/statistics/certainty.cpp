@@ -78,7 +78,8 @@ std::vector<Evidence> certain_outcomes(const Network& network) {
     const Demand& demand = network.scenario.demands()[d];
     if (!network.scenario.can_carry(demand)) {
       outcomes[d] = Evidence::always_blocked;
-    } else if (demand.rate == 0 && cannot_be_blocked(network, network.sources[d], room)) {
+    } else if (demand.rate == 0 && network.policy != Policy::hierarchical &&
+               cannot_be_blocked(network, network.sources[d], room)) {
       outcomes[d] = Evidence::never_blocked;  // with traffic, its own calls could block it
     }
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "lossnet/layered_routes.hpp"
 #include "src/statistics/intervals.hpp"
 #include "src/statistics/time_scales.hpp"
 
@@ -22,6 +23,19 @@ struct Reach {
         most_hops = std::max<double>(most_hops, network.hops(r));
         for (const std::uint32_t link : network.links_of(r)) used[link] = true;
       }
+    }
+    if (const LayeredRoutes* layers = network.scenario.layered_routes()) add_ways(network, *layers);
+  }
+
+  // The listed routes are only the first ones, unless no leg has a choice.
+  void add_ways(const Network& network, const LayeredRoutes& layers) {
+    const auto has_choice = [](const Leg& leg) { return leg.ways > 1; };
+    alternates = std::any_of(layers.legs().begin(), layers.legs().end(), has_choice);
+    if (!alternates) return;
+    fewest_hops = 1;
+    most_hops = static_cast<double>(network.scenario.nodes().size() - 1);
+    for (WayId way = 0; way < layers.way_count(); ++way) {
+      for (const LinkId link : layers.links(way)) used[link] = true;
     }
   }
 
