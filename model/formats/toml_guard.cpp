@@ -31,6 +31,7 @@ std::size_t end_of_string(std::string_view text, std::size_t start) {
 void guard_toml(std::string_view text, const std::filesystem::path& file) {
   int depth = 0;
   int key_parts = 1;
+  std::size_t items = 0;
   for (std::size_t i = 0; i < text.size(); ++i) {
     const char c = text[i];
     if (c == '#') i = std::min(text.find('\n', i), text.size()) - 1;
@@ -39,6 +40,14 @@ void guard_toml(std::string_view text, const std::filesystem::path& file) {
     if (c == ']' || c == '}') --depth;
     if (c == '.') ++key_parts;
     if (c == '=' || c == ',' || c == '\n') key_parts = 1;
+    // Each of these brings a value, or a table for a part of a dotted key.
+    const bool opens_item = c == '=' || c == ',' || c == '[' || c == '{' || c == '.';
+    if (opens_item && ++items > kTomlItems) {
+      throw error_at(file, line_at(text, i),
+                     fmt::format("the file is over the limit of {} items; give large tables as "
+                                 "CSV, with the key file",
+                                 kTomlItems));
+    }
     if (depth > kTomlNesting || key_parts > kTomlNesting) {
       throw error_at(file, line_at(text, i),
                      fmt::format("nesting is over the limit of {} levels", kTomlNesting));

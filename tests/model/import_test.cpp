@@ -180,3 +180,9 @@ TEST_CASE_METHOD(ImportFolder, "file keys can be confined to a folder") {
     CHECK_THROWS_WITH(confined(file), ContainsSubstring("not a file in the folder"));
   }
 }
+
+TEST_CASE_METHOD(ImportFolder, "a scenario with too many items is refused before it is parsed") {
+  std::string text = "a = [";
+  text.resize(8'000'010, ',');
+  CHECK_THROWS_WITH(take(text), ContainsSubstring("over the limit of 8000000 items"));
+}

@@ -55,7 +55,7 @@ Imported import_scenario(const std::filesystem::path& file, const ImportOptions&
   Imported result;
   formats::Importer importer(result);
   std::optional<formats::TomlDocument> document;
-  if (formats::starts_like_toml(input.bytes, file)) {
+  if (formats::starts_like_toml(input.bytes)) {
     document = formats::parse_scenario_text(input.bytes, file);
     result = formats::read_scenario(document->root(), {file});
     note_unused_options(options, result.notes);

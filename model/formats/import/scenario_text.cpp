@@ -32,6 +32,9 @@ bool is_toml_start(std::string_view text) {
     line.remove_prefix(count);
     return count > 0;
   };
+  if (line.size() <= 6 && (line.starts_with("sep=") || line.starts_with("SEP="))) {
+    return false;  // a spreadsheet's first line
+  }
   const bool is_header = skip("[");
   skip(kBlank);
   const bool has_key = skip(kKey);
@@ -57,8 +60,11 @@ std::string network_kind(std::string_view bytes, const std::filesystem::path& fi
 
 }  // namespace
 
-bool starts_like_toml(std::string_view bytes, const std::filesystem::path& file) {
-  return is_toml_start(decode_text(bytes, file));
+bool starts_like_toml(std::string_view bytes) {
+  // Only ASCII matters here, and it is the same in every encoding but for UTF-16's zero bytes.
+  std::string head(bytes.substr(0, std::size_t{1} << 20));
+  std::erase_if(head, [](char c) { return c == 0 || static_cast<unsigned char>(c) >= 0x80; });
+  return is_toml_start(head);
 }
 
 TomlDocument parse_scenario_text(std::string_view bytes, const std::filesystem::path& file) {

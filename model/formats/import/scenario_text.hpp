@@ -9,7 +9,7 @@
 namespace lossnet::formats {
 
 /// Whether a file's first statement is a TOML header or key, which begins no network format.
-bool starts_like_toml(std::string_view bytes, const std::filesystem::path& file);
+bool starts_like_toml(std::string_view bytes);
 
 /// Decodes and parses a scenario. The InputError for a network file points to the importer.
 TomlDocument parse_scenario_text(std::string_view bytes, const std::filesystem::path& file);
