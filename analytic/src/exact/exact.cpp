@@ -74,9 +74,10 @@ PartSolver solver_for(const Scenario& scenario, const Part& part, Usage& empty, 
     const double limit = std::log10(budget.states);
     throw InputError(fmt::format(
         "the scenario is too large for exact: {}the Markov chain has {} {} states (the limit is "
-        "{}); use reduced-load, or simulate",
+        "{}); use {}, or simulate",
         excess, chain.log_states() > limit + 0.05 ? "roughly" : "over",
-        show_power(std::max(chain.log_states(), limit)), show_power(limit)));
+        show_power(std::max(chain.log_states(), limit)), show_power(limit),
+        part.layered ? "the method hierarchical" : "reduced-load"));
   }
   budget.states -= static_cast<double>(chain.states());
   return chain;

@@ -15,7 +15,7 @@ MarkovChain::MarkovChain(const Scenario& scenario, const Part& part, Usage& empt
   for (const std::size_t d : part.demands) {
     const Demand& demand = scenario.demands()[d];
     const TrafficClass& given = scenario.classes()[demand.traffic_class];
-    sources_.push_back({demand.traffic_class, demand.rate, scenario.routes(demand.pair),
+    sources_.push_back({demand.traffic_class, demand.rate, part.routes(scenario, demand.pair),
                         given.bandwidth, given.reserve_alternate});
     const auto alternates = static_cast<double>(sources_.back().routes.size() - 1);
     if (policy_ != Policy::sticky_random || demand.rate == 0 || alternates < 2) continue;
@@ -39,6 +39,12 @@ MarkovChain::MarkovChain(const Scenario& scenario, const Part& part, Usage& empt
 void MarkovChain::route_call(std::size_t i, std::size_t memory, const Usage& usage,
                              const auto& outcome) const {
   const Source& source = sources_[i];
+  if (part_.layered) {
+    const LegId leg =
+        scenario_.layered_routes()->leg_of(scenario_.demands()[part_.demands[i]].pair);
+    outcome(part_.layered->choose(leg, source.traffic_class, usage), 1.0);
+    return;
+  }
   const auto routes = static_cast<int>(source.routes.size());
   const auto admits = [&](int m) {
     const int need = source.bandwidth + (m == 0 ? 0 : source.reserve_alternate);

@@ -8,19 +8,21 @@ std::vector<Part> independent_parts(const Scenario& scenario) {
   const std::size_t links = scenario.links().size();
   boost::disjoint_sets_with_storage<> sets(links);
   std::vector<std::size_t> carried;
+  Part blank;
+  if (scenario.layered_routes() != nullptr) blank.layered = std::make_shared<WholeRoutes>(scenario);
   const auto first_link = [&](std::size_t d) {
     return static_cast<std::size_t>(scenario.routes(scenario.demands()[d].pair)[0][0]);
   };
   for (std::size_t d = 0; d < scenario.demands().size(); ++d) {
     if (!scenario.can_carry(scenario.demands()[d])) continue;
     carried.push_back(d);
-    const RouteList routes = scenario.routes(scenario.demands()[d].pair);
+    const RouteList routes = blank.routes(scenario, scenario.demands()[d].pair);
     const std::size_t first = first_link(d);
     for (std::size_t m = 0; m < routes.size(); ++m) {
       for (const LinkId link : routes[m]) sets.union_set(first, static_cast<std::size_t>(link));
     }
   }
-  std::vector<Part> parts(links);
+  std::vector<Part> parts(links, blank);
   for (std::size_t l = 0; l < links; ++l) {
     parts[sets.find_set(l)].links.push_back(static_cast<LinkId>(l));
   }
@@ -32,7 +34,7 @@ std::vector<Part> independent_parts(const Scenario& scenario) {
 bool has_product_form(const Scenario& scenario, const Part& part) {
   for (const std::size_t d : part.demands) {
     const Demand& demand = scenario.demands()[d];
-    const RouteList routes = scenario.routes(demand.pair);
+    const RouteList routes = part.routes(scenario, demand.pair);
     if (routes.size() > 1) return false;
     for (const LinkId link : routes[0]) {
       if (demand.erlangs > 0 && scenario.reserve(link, demand.traffic_class) > 0) return false;

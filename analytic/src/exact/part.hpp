@@ -5,9 +5,11 @@
 #include <cstddef>
 #include <exception>
 #include <limits>
+#include <memory>
 #include <vector>
 
 #include "lossnet/solve.hpp"
+#include "src/exact/whole_routes.hpp"
 
 namespace lossnet::analytic::exact {
 
@@ -15,6 +17,13 @@ namespace lossnet::analytic::exact {
 struct Part {
   std::vector<LinkId> links;
   std::vector<std::size_t> demands;
+  std::shared_ptr<const WholeRoutes> layered{};  ///< Under the hierarchical policy only.
+
+  /// All the routes that the pair's calls can take.
+  [[nodiscard]] RouteList routes(const Scenario& scenario, std::int32_t pair) const {
+    return layered ? layered->of_leg(scenario.layered_routes()->leg_of(pair))
+                   : scenario.routes(pair);
+  }
 };
 
 std::vector<Part> independent_parts(const Scenario& scenario);

@@ -15,7 +15,7 @@ StateSpace::StateSpace(const Scenario& scenario, const Part& part, const Usage& 
     const Demand& demand = scenario.demands()[d];
     if (demand.rate == 0) continue;
     const TrafficClass& given = scenario.classes()[demand.traffic_class];
-    const RouteList routes = scenario.routes(demand.pair);
+    const RouteList routes = part.routes(scenario, demand.pair);
     for (std::size_t m = 0; m < routes.size(); ++m) {
       const CallKind kind{sorted_links(routes[m]),
                           guarantee_group(scenario, routes[m], demand.traffic_class),
@@ -29,7 +29,8 @@ StateSpace::StateSpace(const Scenario& scenario, const Part& part, const Usage& 
         units = std::min(
             units, empty.room(link, kind.group) - scenario.reserve(link, demand.traffic_class));
       }
-      if (m > 0) units -= given.reserve_alternate;
+      // A layered route may meet that reservation on only some of its links.
+      if (m > 0 && !part.layered) units -= given.reserve_alternate;
       int& most = kinds_[place->second].most;
       most = std::max(most, units / kind.bandwidth);
     }
