@@ -24,11 +24,13 @@ struct ScenarioOutput {
   std::optional<Metric> metric;
   std::optional<int> max_routes;
   std::optional<int> max_hops;
+  bool finds_groups = false;
+  std::optional<int> group_count;
   ExportFormat format = ExportFormat::toml;
   std::filesystem::path file;
 
   OptionGroup traffic_group();  ///< --uniform, --gravity, the calibration, --seed and --threads.
-  OptionGroup routing_group();  ///< --policy, --metric, --max-routes and --max-hops.
+  OptionGroup routing_group();  ///< --policy, --metric, --max-routes, --max-hops and --groups.
   OptionGroup output_group();   ///< --format and --output.
 
   /// Whether the options replace the traffic that the scenario comes with.
