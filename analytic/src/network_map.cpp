@@ -1,5 +1,7 @@
 #include "src/network_map.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <limits>
 #include <numeric>
@@ -36,13 +38,14 @@ NetworkMap::NetworkMap(const Scenario& scenario, const Streams& streams, LinkMod
 
 void NetworkMap::operator()(std::span<const double> loads, std::span<double> image) {
   workers_.for_each(mean_busy_.size(), link_steps_, [&](std::size_t link, std::size_t worker) {
-    solve_link(static_cast<LinkId>(link), loads, scratch_[worker]);
+    solve_link(static_cast<LinkId>(link), loads, worker);
   });
   std::fill(image.begin(), image.end(), 0.0);
   route_model_.route({.admission = admission_, .erlangs = image, .blocking = demand_blocking_});
 }
 
-void NetworkMap::solve_link(LinkId link, std::span<const double> loads, Scratch& scratch) {
+void NetworkMap::solve_link(LinkId link, std::span<const double> loads, std::size_t worker) {
+  Scratch& scratch = scratch_[worker];
   const LinkLoad load{.capacity = scenario_.links()[link].capacity,
                       .streams = streams_.on(link),
                       .erlangs = streams_.part(link, loads)};
@@ -74,10 +77,19 @@ std::optional<LinkId> NetworkMap::unsettled_link() const {
   return static_cast<LinkId>(found - unsettled_.begin());
 }
 
+void NetworkMap::check_links(FixedPoint& point, std::vector<std::string>& warnings) const {
+  const auto link = unsettled_link();
+  if (!link || point.end != SolveEnd::converged) return;
+  point.end = SolveEnd::not_converged;
+  warnings.push_back(
+      fmt::format("the link model chain did not converge on network.links[{}]", *link));
+}
+
 Blocking NetworkMap::blocking() const {
   const std::size_t classes = scenario_.classes().size();
   Blocking result;
   result.demands = demand_blocking_;
+  route_model_.complete(admission_, result.demands);
   std::vector<double> offered(classes);
   std::vector<double> lost(classes);
   for (std::size_t d = 0; d < result.demands.size(); ++d) {

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "lossnet/solve.hpp"
@@ -25,14 +26,20 @@ class NetworkMap {
   [[nodiscard]] Blocking blocking() const;
   /// A link whose own model did not converge in the last call.
   [[nodiscard]] std::optional<LinkId> unsettled_link() const;
+  /// If there is one, takes back the search's convergence and says why.
+  void check_links(FixedPoint& point, std::vector<std::string>& warnings) const;
+
+  /// Solves one link anew. Different workers may solve different links at once.
+  void solve_link(LinkId link, std::span<const double> loads, std::size_t worker);
+  [[nodiscard]] std::span<const Admission> admission() const { return admission_; }
+  /// The rough cost of solving every link, in nanoseconds.
+  [[nodiscard]] std::size_t link_steps() const { return link_steps_; }
 
  private:
   struct Scratch {
     std::vector<double> busy;
     FreeCapacity free;
   };
-
-  void solve_link(LinkId link, std::span<const double> loads, Scratch& scratch);
 
   const Scenario& scenario_;
   const Streams& streams_;

@@ -46,6 +46,9 @@ class RouteModel {
 
   virtual void route(const RoutePass& pass) = 0;
 
+  /// Sets the demands' blocking, for a model whose passes leave that until it is wanted.
+  virtual void complete(std::span<const Admission> /*admission*/, std::span<double> /*blocking*/) {}
+
   /// The residual below which the model's map may be too rough to converge.
   [[nodiscard]] virtual double roughness() const { return 0; }
 

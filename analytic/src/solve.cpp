@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <chrono>
 #include <optional>
 
@@ -9,6 +10,8 @@
 #include "src/bottleneck_routes.hpp"
 #include "src/diagram_routes.hpp"
 #include "src/exact/exact.hpp"
+#include "src/hierarchy/dynamic_solve.hpp"
+#include "src/hierarchy/layered_solver.hpp"
 #include "src/link_limits.hpp"
 #include "src/one_alternate_routes.hpp"
 #include "src/size_limits.hpp"
@@ -30,13 +33,39 @@ void check_solve_options(const SolveOptions& options, const Control& control) {
   }
 }
 
+std::optional<InputError> hierarchy_obstacle(const Scenario& scenario) {
+  const Policy policy = scenario.policy();
+  if (policy == Policy::hierarchical) return {};
+  if (policy != Policy::fixed) {
+    return InputError(fmt::format("the method hierarchical applies to fixed and hierarchical "
+                                  "routing only, not to {}",
+                                  name_of(policy)),
+                      "routing.policy");
+  }
+  const auto grouped = [](const Node& node) { return !node.group.empty(); };
+  if (std::any_of(scenario.nodes().begin(), scenario.nodes().end(), grouped)) return {};
+  return InputError(
+      "the method hierarchical needs groups, and no node has one; give the nodes a group, or use "
+      "reduced-load",
+      "network.nodes");
+}
+
 // Why the method cannot solve the scenario, as far as that shows without trying.
 std::optional<InputError> obstacle(const Scenario& scenario, Method method, LinkModel model) {
   const Policy policy = scenario.policy();
+  if (policy == Policy::hierarchical && method != Method::hierarchical) {
+    return InputError(fmt::format("{} does not apply to hierarchical routing; use the method "
+                                  "hierarchical, or simulate",
+                                  name_of(method)),
+                      "routing.policy");
+  }
   if (method == Method::bottleneck && policy != Policy::max_residual) {
     return InputError(
         fmt::format("bottleneck applies to max-residual routing only, not to {}", name_of(policy)),
         "routing.policy");
+  }
+  if (method == Method::hierarchical) {
+    if (auto error = hierarchy_obstacle(scenario)) return error;
   }
   if (auto error = analytic::link_obstacle(scenario, method, model)) return error;
   std::size_t units = 0;
@@ -73,7 +102,7 @@ std::vector<std::string> broken_assumptions(const Scenario& scenario) {
 
 std::vector<Method> applicable_methods(const Scenario& scenario) {
   std::vector<Method> methods;
-  for (const Method method : {Method::reduced_load, Method::bottleneck}) {
+  for (const Method method : {Method::reduced_load, Method::bottleneck, Method::hierarchical}) {
     if (!obstacle(scenario, method, LinkModel::roberts)) methods.push_back(method);
   }
   return methods;
@@ -99,6 +128,10 @@ Solution solve(const Scenario& scenario, const SolveOptions& options, const Cont
   };
   if (options.method == Method::bottleneck) {
     run(BottleneckRoutes(scenario, streams, workers));
+  } else if (options.method == Method::hierarchical && scenario.policy() == Policy::fixed) {
+    solve_by_layers(scenario, streams, workers, options, control, solution);
+  } else if (scenario.policy() == Policy::hierarchical) {
+    solve_dynamic(scenario, streams, workers, options, control, solution);
   } else if (scenario.policy() == Policy::fixed) {
     run(FixedRoutes(scenario, streams));
   } else if (scenario.policy() == Policy::random_alternate ||

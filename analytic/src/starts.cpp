@@ -39,11 +39,7 @@ void search(Start& start, NetworkMap& map, RouteModel& routes, const SolveOption
   }
   routes.solve(std::ref(map), traced, staged, start.point, start.warnings);
   start.blocking = map.blocking();
-  if (const auto link = map.unsettled_link(); link && start.converged()) {
-    start.point.end = SolveEnd::not_converged;
-    start.warnings.push_back(
-        fmt::format("the link model chain did not converge on network.links[{}]", *link));
-  }
+  map.check_links(start.point, start.warnings);
 }
 
 bool has_alternates(const Scenario& scenario) {

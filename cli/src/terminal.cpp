@@ -18,9 +18,10 @@ void print_warnings(std::span<const std::string> warnings) {
 
 void print_iteration(const Iteration& iteration) {
   const char* const wipe_bar = isatty(STDERR_FILENO) == 1 ? "\r\x1b[K" : "";
-  std::cerr << fmt::format("{}{} {:<9} {:4}  residual {:.3e}  blocking {:.10g}\n", wipe_bar,
+  const std::string inner = iteration.inner > 0 ? fmt::format("  inner {}", iteration.inner) : "";
+  std::cerr << fmt::format("{}{} {:<9} {:4}  residual {:.3e}  blocking {:.10g}{}\n", wipe_bar,
                            name_of(iteration.method), iteration.stage, iteration.number,
-                           iteration.residual, iteration.blocking);
+                           iteration.residual, iteration.blocking, inner);
 }
 
 ProgressBar::ProgressBar() : on_terminal_(isatty(STDERR_FILENO) == 1) {}

@@ -1,4 +1,4 @@
-add_executable(lossnet_bench main.cpp cases.cpp efficiency.cpp measure.cpp scale.cpp simulation_speed.cpp solver_speed.cpp
+add_executable(lossnet_bench main.cpp cases.cpp efficiency.cpp hierarchy.cpp measure.cpp scale.cpp simulation_speed.cpp solver_speed.cpp
                textbook.cpp)
 lossnet_configure(lossnet_bench)
 target_link_libraries(lossnet_bench PRIVATE lossnet::analytic lossnet::sim lossnet_test_support fmt::fmt)

@@ -24,6 +24,7 @@ void simulation_speed(const std::vector<Case>& cases);
 void thread_speed(const std::vector<Case>& cases);
 void efficiency(const std::vector<Case>& cases);
 void solver_speed(const std::vector<Case>& cases);
-void scaling(const std::vector<Case>& cases);  ///< Has networks of its own.
+void scaling(const std::vector<Case>& cases);          ///< Has networks of its own.
+void hierarchy_speed(const std::vector<Case>& cases);  ///< So has this.
 
 }  // namespace lossnet::bench

@@ -20,8 +20,8 @@ struct Part {
 };
 
 constexpr std::array kParts{Part{"speed", simulation_speed}, Part{"threads", thread_speed},
-                            Part{"variance", efficiency}, Part{"solve", solver_speed},
-                            Part{"scale", scaling}};
+                            Part{"variance", efficiency},    Part{"solve", solver_speed},
+                            Part{"scale", scaling},          Part{"hierarchy", hierarchy_speed}};
 
 void run_benchmarks(std::span<char*> arguments) {
   const std::vector<Case> standard = standard_cases();

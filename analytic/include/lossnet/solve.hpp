@@ -37,6 +37,7 @@ struct Iteration {
   int number = 0;            ///< From 1 in each stage.
   double residual = 0;
   double blocking = 0;  ///< The network's.
+  int inner = 0;        ///< Solution::inner_iterations so far.
 };
 
 struct SolveOptions {

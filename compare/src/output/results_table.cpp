@@ -86,8 +86,9 @@ void table_exact_errors(std::ostream& out, const Results& results) {
   std::vector<Cells> rows;
   for (std::size_t m = 0; m < results.errors.size(); ++m) {
     if (const auto& error = results.errors[m].against_exact) {
-      rows.push_back({std::string(name_of(results.solutions[m].method)), show_share(error->weighted),
-                      show_share(error->median_relative), show_probability(error->max_absolute)});
+      rows.push_back({std::string(name_of(results.solutions[m].method)),
+                      show_share(error->weighted), show_share(error->median_relative),
+                      show_probability(error->max_absolute)});
     }
   }
   if (rows.empty()) return;
@@ -105,9 +106,13 @@ void table_costs(std::ostream& out, const Results& results) {
   if (!results.solutions.empty()) header.insert(header.end(), {"iterations", "residual"});
   if (!results.solutions.empty() && run != nullptr) header.emplace_back("speed-up");
   for (const Solution& solution : results.solutions) {
+    std::string iterations = show_count(solution.iterations);
+    if (solution.method == Method::hierarchical) {
+      iterations += fmt::format(" outer, {} inner", show_count(solution.inner_iterations));
+    }
     rows.push_back(
         {std::string(name_of(solution.method)), std::string(status_of(solution)),
-         show_amount(solution.seconds), show_count(solution.iterations),
+         show_amount(solution.seconds), iterations,
          std::isnan(solution.residual) ? "-" : fmt::format("{:.2g}", solution.residual)});
     if (run != nullptr) rows.back().push_back(show_amount(speed_up(*run, solution)));
   }
