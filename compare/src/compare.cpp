@@ -6,6 +6,7 @@
 #include <new>
 
 #include "lossnet/error.hpp"
+#include "src/solutions.hpp"
 
 namespace lossnet {
 namespace {
@@ -16,6 +17,18 @@ void try_options_alone(SolveOptions options) {
   options.trace = nullptr;
   solve(Scenario({.nodes = {{"A"}, {"B"}}, .links = {{0, 1, 1}}, .uniform = 1}), options);
 }
+
+void add_exact_errors(Comparison& result, const Scenario& scenario) {
+  for (const Solution& exact : result.solutions) {
+    if (exact.method != Method::exact || exact.end != SolveEnd::converged) continue;
+    for (std::size_t m = 0; m < result.solutions.size(); ++m) {
+      if (result.solutions[m].method == Method::exact) continue;
+      result.errors[m].against_exact = exact_error(scenario, exact, result.solutions[m]);
+    }
+  }
+}
+
+}  // namespace
 
 void add_solutions(Comparison& result, const Scenario& scenario, const CompareOptions& options,
                    const Control& control) {
@@ -43,18 +56,6 @@ void add_solutions(Comparison& result, const Scenario& scenario, const CompareOp
     }
   }
 }
-
-void add_exact_errors(Comparison& result, const Scenario& scenario) {
-  for (const Solution& exact : result.solutions) {
-    if (exact.method != Method::exact || exact.end != SolveEnd::converged) continue;
-    for (std::size_t m = 0; m < result.solutions.size(); ++m) {
-      if (result.solutions[m].method == Method::exact) continue;
-      result.errors[m].against_exact = exact_error(scenario, exact, result.solutions[m]);
-    }
-  }
-}
-
-}  // namespace
 
 Comparison compare(const Scenario& scenario, const CompareOptions& options,
                    const Control& control) {

@@ -11,6 +11,7 @@
 namespace lossnet {
 
 class JsonWriter;
+struct Hybrid;
 
 /// A view of a simulation, of solutions, or of both.
 struct Results {
@@ -19,10 +20,12 @@ struct Results {
   std::span<const Solution> solutions{};
   std::span<const ErrorSummary> errors{};  ///< One for each solution, if there is a simulation.
   bool solved = true;                      ///< False if no solution was asked for.
+  const Hybrid* hybrid = nullptr;
 };
 
 /// The fields `simulation` and `solutions`, into the object that is open.
 void write_json_fields(JsonWriter& json, const Results& results);
+void json_error(JsonWriter& json, const ErrorSummary& error);
 void write_csv(std::ostream& out, const Results& results);
 void write_table(std::ostream& out, const Results& results, bool all);
 /// Sets each of the solution's other fixed points beside it, for at most `demands` demands.
@@ -32,6 +35,7 @@ void write_other_fixed_points(std::ostream& out, const Scenario& scenario, const
 /// The status in JSON and CSV, such as "not-converged".
 std::string_view status_of(const SimulationResult& simulation);
 std::string_view status_of(const Solution& solution);
+std::string_view status_of(const Hybrid& hybrid);
 
 /// Why the result is not what was asked for, in a sentence; empty if it is.
 std::string shortfall_of(const SimulationResult& simulation);

@@ -1,3 +1,4 @@
+#include "lossnet/hybrid.hpp"
 #include "src/output/csv_writer.hpp"
 #include "src/output/results.hpp"
 #include "src/undefined.hpp"
@@ -26,12 +27,7 @@ void csv_simulated(CsvWriter& csv, const SimulationResult& run, std::size_t d) {
   csv.skip(5).number(run.seconds).boolean(run.simultaneous).skip().end_row();
 }
 
-void csv_solved(CsvWriter& csv, const Solution& solution, const SimulationResult* run,
-                std::size_t d) {
-  const bool converged = solution.end == SolveEnd::converged;
-  const double iterate = entry_of(solution.blocking.demands, d);
-  const double blocking = converged ? iterate : kUndefined;
-  csv.word(name_of(solution.method)).word(status_of(solution)).number(blocking).skip(6);
+void csv_error(CsvWriter& csv, double blocking, const SimulationResult* run, std::size_t d) {
   const Position position =
       run == nullptr ? Position::undefined : position_of(blocking, run->demands[d]);
   if (position == Position::undefined) {
@@ -41,6 +37,26 @@ void csv_solved(CsvWriter& csv, const Solution& solution, const SimulationResult
     const double error = blocking - simulated;
     csv.number(error).number(ratio_of(error, simulated)).word(name_of(position));
   }
+}
+
+void csv_hybrid(CsvWriter& csv, const Hybrid& hybrid, const SimulationResult* run, std::size_t d) {
+  const bool converged = hybrid.end == SolveEnd::converged;
+  const Interval& last = hybrid.demands.at(d);
+  const Interval shown = converged ? last : Interval{kUndefined, kUndefined, kUndefined};
+  csv.word("hybrid").word(status_of(hybrid)).number(shown.value);
+  csv.number(shown.low).number(shown.high).number(hybrid.confidence).skip(3);
+  csv_error(csv, shown.value, run, d);
+  csv.number(converged ? kUndefined : last.value).integer(hybrid.rounds).number(hybrid.seconds);
+  csv.boolean(hybrid.simultaneous).skip().end_row();
+}
+
+void csv_solved(CsvWriter& csv, const Solution& solution, const SimulationResult* run,
+                std::size_t d) {
+  const bool converged = solution.end == SolveEnd::converged;
+  const double iterate = entry_of(solution.blocking.demands, d);
+  const double blocking = converged ? iterate : kUndefined;
+  csv.word(name_of(solution.method)).word(status_of(solution)).number(blocking).skip(6);
+  csv_error(csv, blocking, run, d);
   csv.number(converged ? kUndefined : iterate).integer(solution.iterations);
   csv.number(solution.seconds).skip();
   const std::vector<Blocking>& others = solution.other_fixed_points;
@@ -59,6 +75,9 @@ void write_csv(std::ostream& out, const Results& results) {
     }
     for (const Solution& solution : results.solutions) {
       csv_solved(csv_demand(csv, scenario, demand), solution, results.simulation, d);
+    }
+    if (results.hybrid != nullptr) {
+      csv_hybrid(csv_demand(csv, scenario, demand), *results.hybrid, results.simulation, d);
     }
   }
 }

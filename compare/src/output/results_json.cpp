@@ -70,6 +70,9 @@ void json_solution(JsonWriter& json, const Scenario& scenario, const Solution& s
   json.text("status", status_of(solution));
   json.boolean("converged", solution.end == SolveEnd::converged);
   json.integer("iterations", solution.iterations);
+  if (solution.method == Method::hierarchical) {
+    json.integer("inner_iterations", solution.inner_iterations);
+  }
   json.number("residual", solution.residual);
   json.number("seconds", solution.seconds);
   json_blocking(json, scenario, solution.blocking);
@@ -79,6 +82,8 @@ void json_solution(JsonWriter& json, const Scenario& scenario, const Solution& s
       "other_fixed_points", others.size(),
       [&](std::size_t i) { json_blocking(json, scenario, others[i]); }, Layout::lines);
 }
+
+}  // namespace
 
 void json_error(JsonWriter& json, const ErrorSummary& error) {
   json.object("error", Layout::one_line, [&] {
@@ -97,8 +102,6 @@ void json_error(JsonWriter& json, const ErrorSummary& error) {
     json.number("max_absolute", exact.max_absolute);
   });
 }
-
-}  // namespace
 
 void write_json_fields(JsonWriter& json, const Results& results) {
   if (results.simulation != nullptr) {

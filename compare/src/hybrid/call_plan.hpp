@@ -1,0 +1,78 @@
+// A call's passage through the network, cut into pieces that are taken to block independently.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <vector>
+
+#include "lossnet/groups.hpp"
+#include "lossnet/scenario.hpp"
+
+namespace lossnet::hybrid {
+
+using Links = std::vector<LinkId>;
+
+/// A choice among ways, which is either simulated or solved. A way's links are in order, but
+/// there may be gaps between them.
+struct Piece {
+  NodeId from = 0;
+  NodeId to = 0;
+  Policy policy = Policy::fixed;
+  std::vector<Links> ways{};  ///< Empty under the hierarchical policy, which makes its own.
+  bool simulated = false;
+  bool needs_shares = false;  ///< Whether other pieces depend on the way that it takes.
+};
+
+/// What becomes of the pieces' calls. Entry `piece * classes + class` is called a flow.
+struct Outcome {
+  std::vector<double> blocking;
+  std::vector<std::vector<double>> shares;  ///< Of the carried calls, by way.
+};
+
+class CallPlan {
+ public:
+  /// For fixed or hierarchical routing. Throws InputError if the group cannot be cut out.
+  CallPlan(const Scenario& scenario, const Groups& groups, GroupId group);
+
+  [[nodiscard]] const std::vector<Piece>& pieces() const { return pieces_; }
+  [[nodiscard]] bool is_inside(LinkId link) const { return inside_[link]; }
+  /// Whether some of the demand's calls may meet a simulated piece.
+  [[nodiscard]] bool meets_group(const Demand& demand) const {
+    return stages_[pair_stages_[demand.pair]].meets_group;
+  }
+
+  /// No blocking, and every call on its first way.
+  [[nodiscard]] Outcome empty_network() const;
+  /// For each flow, the Erlangs that all the other pieces of their calls let through.
+  [[nodiscard]] std::vector<double> thinned_loads(const Outcome& outcome) const;
+  [[nodiscard]] std::vector<double> demand_blocking(const Outcome& outcome) const;
+
+ private:
+  static constexpr std::size_t kNone = -1;
+
+  /// A call needs the stage's piece, and then the stages of the way taken, which come earlier.
+  struct Stage {
+    std::size_t piece = kNone;
+    std::vector<std::vector<std::size_t>> inner{};  ///< By way; with no way, calls are lost.
+    bool meets_group = false;
+  };
+
+  std::size_t add_piece(Piece piece);
+  std::size_t add_stage(std::size_t piece, std::vector<std::vector<std::size_t>> inner);
+  std::size_t cut_route(NodeId from, Route route);
+  void cut_legs(const Groups& groups, GroupId group);
+
+  [[nodiscard]] double share(const Outcome& outcome, const Stage& stage, std::size_t s,
+                             std::size_t way) const;
+  [[nodiscard]] std::vector<double> stage_blocking(const Outcome& outcome, std::size_t s) const;
+
+  Scenario scenario_;
+  std::size_t classes_;
+  std::vector<bool> inside_;
+  std::vector<Piece> pieces_;
+  std::map<std::vector<Links>, std::size_t> piece_with_ways_;
+  std::vector<Stage> stages_;
+  std::vector<std::size_t> pair_stages_;
+};
+
+}  // namespace lossnet::hybrid
