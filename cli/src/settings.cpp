@@ -130,10 +130,10 @@ OptionGroup SolverSettings::group() {
       "Approximation",
       {{.name = "--method",
         .value = "NAME[,NAME]",
-        .help = "reduced-load, bottleneck (for max-residual routing), hierarchical (for "
-                "nodes with groups) or exact (for small "
-                "networks). Default: reduced-load in solve; in compare, all approximations "
-                "that apply, and exact if it is cheap.",
+        .help = "reduced-load, bottleneck (for max-residual routing), hierarchical (for nodes "
+                "with groups) or exact (for small networks). Default: in solve reduced-load, or "
+                "hierarchical under that policy; in compare all approximations that apply, and "
+                "exact if it is cheap.",
         .set = add_methods,
         .repeatable = true},
        {"--link-model", "NAME",

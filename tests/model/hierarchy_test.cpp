@@ -80,7 +80,8 @@ TEST_CASE("hierarchical routing joins every pair that flat routing joins, withou
 
 TEST_CASE("hierarchical routing refuses what it cannot use, by name") {
   const std::string text(kTwoCoasts);
-  CHECK_THROWS_WITH(parse_scenario(text + "groups.eastt = 'fixed'"), ContainsSubstring("\"east\"?"));
+  CHECK_THROWS_WITH(parse_scenario(text + "groups.eastt = 'fixed'"),
+                    ContainsSubstring("\"east\"?"));
   CHECK_THROWS_WITH(parse_scenario(text + "groups.east = 'sticky-random'"),
                     ContainsSubstring("inside a group"));
   CHECK_THROWS_WITH(Scenario(complete_network(3, 1, 1, Policy::hierarchical)),

@@ -12,6 +12,7 @@ struct SolveJob : ScenarioJob {
   [[nodiscard]] Exit execute() const {
     return SolverSettings::exit_for(run([&](const Scenario& scenario, const Control& control) {
       SolveOptions options = solver.options;
+      if (scenario.policy() == Policy::hierarchical) options.method = Method::hierarchical;
       std::vector<Solution> solutions;
       for (const Method method :
            solver.methods.empty() ? std::vector{options.method} : solver.methods) {
@@ -28,10 +29,11 @@ struct SolveJob : ScenarioJob {
 Command solve_command() {
   const auto job = std::make_shared<SolveJob>();
   return {.name = "solve",
-          .summary = "Approximate blocking by a fixed point, without simulation.",
+          .summary = "Find blocking without simulation: by a fixed point, or exactly.",
           .description =
-              "Finds a fixed-point approximation of the blocking. It says nothing of its own "
-              "error: compare measures that.",
+              "Finds a fixed-point approximation of the blocking, or with --method exact the true "
+              "blocking of a small network. An approximation says nothing of its own error: "
+              "compare measures that.",
           .examples = {"configs/nsfnet.toml --scale 1.2",
                        "configs/mesh16.toml --method bottleneck --format json"},
           .groups = {job->input.group(), job->output.group(), job->solver.group(),

@@ -72,7 +72,7 @@ class Calibrator {
     for (const Demand& demand : scenario.demands()) {
       if (!scenario.can_carry(demand)) continue;
       const RouteList routes = scenario.routes(demand.pair);
-      has_choice_ |= routes.size() > 1;
+      has_choice_ |= scenario.layered_routes() != nullptr || routes.size() > 1;
       erlangs_ += demand.erlangs;
       for (std::size_t m = 0; m < routes.size(); ++m) {
         hops += demand.erlangs * static_cast<double>(routes[m].size());
