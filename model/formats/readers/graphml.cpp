@@ -49,7 +49,8 @@ class GraphmlReader {
     if (const auto directed = edge_default(graph)) builder_.set_directed(*directed);
 
     graphs_.push_back({graph, {}, edge_default(graph)});
-    for (std::size_t next = 0; next < graphs_.size(); ++next) read_graph(Graph(graphs_[next]));
+    std::size_t next = 0;  // the list grows as nested graphs are met
+    while (next < graphs_.size()) read_graph(Graph(graphs_[next++]));
     add_linked_groups();
     if (from_zoo_) builder_.sort_links();
     return builder_.finish();

@@ -4,6 +4,7 @@
 #include <boost/locale/utf.hpp>
 
 #include "formats/text_file.hpp"
+#include "formats/toml_guard.hpp"
 #include "formats/writers/writers.hpp"
 #include "lossnet/names.hpp"
 
@@ -83,7 +84,15 @@ std::vector<std::string> write_scenario(std::ostream& out, const ScenarioSpec& s
                                    formats::write_links_csv, formats::write_demands_csv};
   formats::ExportSink sink(out);
   kWriters.at(static_cast<std::size_t>(format))(sink, spec);
-  return std::move(sink).finish();
+  std::vector<std::string> notes = std::move(sink).finish();
+  constexpr std::size_t kItemsPerRow = 10;
+  const std::size_t rows = spec.nodes.size() + spec.links.size() + spec.demands.size();
+  if (format == ExportFormat::toml && rows > formats::kTomlItems / kItemsPerRow) {
+    notes.emplace_back(
+        "this many rows may be past the limit for loading a TOML scenario; export the demands as "
+        "CSV instead, and name that file under [traffic]");
+  }
+  return notes;
 }
 
 }  // namespace lossnet

@@ -37,6 +37,7 @@ class TransitStub {
     const WaxmanGraph top = draw_waxman({.nodes = domains_, .degree = kDomainDegree}, fresh());
     const double side = kSide / (2 * std::sqrt(domains_));
     std::vector<NodeId> firsts;
+    firsts.reserve(domains_);
     for (int d = 0; d < domains_; ++d) firsts.push_back(add_transit(d + 1, top.points[d], side));
     for (const auto& [a, b] : top.edges) {
       const Draws ends = fresh();
