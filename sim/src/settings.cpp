@@ -78,6 +78,12 @@ double replication_bytes(const Network& network) {
          5e3 * static_cast<double>(network.group_holding.size()) + 16 * calls_in_progress;
 }
 
+// For one thread, and at most: 32 snapshots, and two batches of bits for each class.
+double sampler_bytes(const Network& network) {
+  const std::size_t rows = Occupancy::snapshot_rows(network) + network.classes.size();
+  return 128.0 * static_cast<double>(rows * network.stride);
+}
+
 // Every replication pays for a warm-up. There are as many as keep warm-up to a third of the run,
 // or to just under half where fewer would make the intervals much wider, within what memory allows.
 // Very long runs get more, to keep large machines busy.
@@ -101,6 +107,8 @@ std::size_t automatic_replications(const Network& network, const SimulationOptio
 
 Settings choose_settings(const Network& network, const SimulationOptions& options) {
   check_ranges(options);
+  require(network.rate == 0 || network.rate >= 1e-200, "the total rate of calls", network.rate,
+          "0 or at least 1e-200 to simulate");
   check_modulation_cost(network);
   Settings settings{.engine = choose_engine(network, options),
                     .estimator = choose_estimator(network, options),
@@ -116,7 +124,8 @@ Settings choose_settings(const Network& network, const SimulationOptions& option
   const auto replications = static_cast<double>(settings.replications);
 
   constexpr double kMostBytes = 8e9;
-  if (const double bytes = replications * replication_bytes(network); bytes > kMostBytes) {
+  if (const double bytes = replications * replication_bytes(network) + sampler_bytes(network);
+      bytes > kMostBytes) {
     throw InputError(
         fmt::format("{} replications of this scenario need about {:.0f} GB; the limit is {:.0f} GB",
                     settings.replications, bytes / 1e9, kMostBytes / 1e9));

@@ -9,9 +9,9 @@
 
 #include "lossnet/error.hpp"
 #include "src/ensemble.hpp"
+#include "src/run_checks.hpp"
 #include "src/settings.hpp"
 #include "src/statistics/blocking.hpp"
-#include "src/statistics/mixing.hpp"
 #include "src/statistics/usage.hpp"
 #include "src/stopping.hpp"
 #include "src/warmup.hpp"
@@ -28,34 +28,10 @@ int thread_count(const Control& control) {
   return control.threads == 0 ? cores : std::min(control.threads, cores);
 }
 
-void check_mixing(const Network& network, const Ensemble& ensemble, SimulationResult& result) {
-  constexpr double kFalseAlarms = 1e-4;
-  const StartEffect effect = start_effect(network, ensemble.tallies());
-  result.mixed = effect.p_value >= kFalseAlarms;
-  if (result.mixed) return;
-  result.warnings.push_back(fmt::format(
-      "the run has not mixed, so its intervals cannot be trusted: replications that started empty "
-      "and saturated still differ (blocking {:.3g} against {:.3g}); the network may be bistable, "
-      "or need a longer warm-up",
-      effect.empty_blocking, effect.saturated_blocking));
-}
-
-// An unsettled alternate costs about one blocked call too many, which a long run hides.
-void check_sticky_alternates(const Network& network, const Ensemble& ensemble,
-                             SimulationResult& result) {
-  constexpr double kHidingCalls = 30;
-  const double counted_time =
-      static_cast<double>(result.calls) / network.rate / result.replications;
-  const double times = std::min(kHidingCalls, kSettlingRedraws * counted_time / result.warmup);
-  if (!(unsettled_sticky_share(network, ensemble.tallies(), times) > 0.5)) return;
-  result.warnings.emplace_back(
-      "blocking is too rare in this run for the sticky alternates to settle, so it may be "
-      "overstated; run longer, or with a longer warm-up");
-}
-
 void summarise(const Network& network, const Foreknowledge& known,
                std::vector<const Tally*> tallies, SimulationResult& result) {
   std::erase_if(tallies, [](const Tally* tally) { return tally->calls == 0; });
+  if (!tallies.empty()) result.replications = static_cast<int>(tallies.size());
   BlockingEstimates estimates = estimate_blocking(
       network, known, tallies, {result.estimator, result.confidence, result.simultaneous, true});
   result.network = estimates.network;
@@ -89,9 +65,8 @@ void run_experiment(const Network& network, const Settings& settings,
   }
   result.calls = ensemble.calls();
   if (ensemble.stopped() && result.calls != options.calls) result.end = SimulationEnd::interrupted;
-  check_mixing(network, ensemble, result);
-  check_sticky_alternates(network, ensemble, result);
   summarise(network, known, ensemble.tallies(), result);
+  check_run(network, ensemble.tallies(), result);
 }
 
 }  // namespace

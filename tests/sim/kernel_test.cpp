@@ -76,6 +76,26 @@ TEST_CASE("kernels agree on a few long routes among many short ones") {
   CHECK(check_kernels_agree(ring) > 0);
 }
 
+TEST_CASE("kernels agree when the widest calls fill the padding of long routes") {
+  ScenarioSpec line{.nodes = {{"0"}}};
+  const int bandwidth = GENERATE(500'000, 1'000'000);
+  for (int i = 1; i <= 400; ++i) {
+    line.nodes.push_back({std::to_string(i)});
+    line.links.push_back({i - 1, i, 100 * bandwidth});
+    line.demands.push_back({i - 1, i, {}, 10});
+    if (i >= 20) line.demands.push_back({i - 20, i, {}, 5});
+  }
+  line.classes = {{.bandwidth = bandwidth}};
+  const Network network{Scenario(line)};
+  const auto filling = [&](Kernel kernel) {
+    const Experiment experiment(network, 1, Engine::jump, Estimator::count, kernel);
+    Replication run(experiment, 0);
+    run.run(20'000, {});
+    return run.tally();
+  };
+  CHECK(filling(Kernel::portable) == filling(Kernel::plain));
+}
+
 TEST_CASE("the fast kernels take the networks that they are meant for") {
   const Network mesh{Scenario(testing::planned_mesh(20, 4, Policy::max_residual, 30))};
   CHECK(padded_kernel(mesh, true) != nullptr);

@@ -100,4 +100,13 @@ TEST_CASE("what cannot run modulated arrivals says so") {
                     ContainsSubstring("peak rate"));
 }
 
+TEST_CASE("a run that may have missed a long silent phase says so") {
+  ScenarioSpec spec = single_link(30, 12);
+  spec.classes = {{.modulation = Modulation{.rates = {0, 1}, .switching = {{0, 1e-5}, {1e-5, 0}}}}};
+  const SimulationResult result = simulate(Scenario(spec), {.calls = 50'000});
+  CHECK_THAT(result.warnings.at(0), ContainsSubstring("every phase"));
+  const double busy = 24 * (1 - erlang_b(24, 30)) / 30;
+  CHECK(result.utilisation[0].low <= busy / 2);
+}
+
 }  // namespace lossnet::testing

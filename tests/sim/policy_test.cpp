@@ -78,6 +78,18 @@ TEST_CASE("a run too short for sticky alternates to settle says so") {
   CHECK(simulate(busy, {.calls = 400'000}).warnings.empty());
 }
 
+TEST_CASE("a light sticky demand's interval allows for the alternate that it would settle on") {
+  // Its first alternate is flooded, and its second blocks it 1e-6 of the time.
+  ScenarioSpec spec = single_link(0, 1e-6);
+  spec.links.insert(spec.links.end(), {{0, 1, 1}, {0, 1, 1}});
+  spec.demands.push_back({1, 0, {}, 10});
+  spec.routing = {.policy = Policy::sticky_random,
+                  .routes = {{0, 1, {{0}, {1}, {2}}}, {1, 0, {{1}}}}};
+  const SimulationResult result = simulate(Scenario(spec), {.calls = 50'000});
+  CHECK(result.demands[0].low <= 1e-6);
+  CHECK_THAT(result.warnings.at(0), ContainsSubstring("1 of the demands"));
+}
+
 TEST_CASE("a guarantee leaves a class its own circuit under a flood") {
   ScenarioSpec spec = single_link(2, 0.5);
   spec.classes = {{.name = "kept", .guarantee = 1}, {.name = "flood"}};

@@ -65,6 +65,7 @@ TEST_CASE("rates too far apart for the jump chain go to the calendar") {
   const Scenario scenario(single_link(100, 1e-14));
   CHECK(simulate(scenario, {.calls = 100}).engine == Engine::calendar);
   CHECK_THROWS_AS(simulate(scenario, {.engine = Engine::jump}), InputError);
+  CHECK_THROWS_WITH(simulate(Scenario(single_link(1, 1e-306))), ContainsSubstring("total rate"));
 }
 
 TEST_CASE("a scenario without traffic has nothing to count") {

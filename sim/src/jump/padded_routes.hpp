@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "src/network.hpp"
+#include "src/random.hpp"
 
 namespace lossnet::sim {
 
@@ -17,7 +18,7 @@ template <std::uint32_t kHops>
 class PaddedRoute {
  public:
   /// Spare links stay in range for a block of events of calls up to this wide.
-  static constexpr std::int32_t kWidestCall = 1'000'000;
+  static constexpr std::int32_t kWidestCall = 500'000;
 
   static std::vector<PaddedRoute> all_of(const Network& network) {
     std::vector<PaddedRoute> routes(network.route_count());
@@ -63,6 +64,8 @@ class PaddedRoute {
 
  private:
   static constexpr std::uint32_t kRoomy = Network::kSpareLinks - 1;
+  // A short route takes the same spare link once in every kRoomy hops.
+  static_assert((RandomBlock::kWords * (kHops / kRoomy + 1) + 1) * kWidestCall < 1 << 30);
   std::array<std::uint16_t, kHops> links_{};
 };
 

@@ -65,7 +65,8 @@ bool cannot_be_blocked(const Network& network, const Source& source, const Least
     if (m == 0) return true;
     ++open;
   }
-  const bool one_try = network.policy == Policy::random_alternate;
+  const bool one_try =
+      network.policy == Policy::random_alternate || network.policy == Policy::sticky_random;
   return open > 0 && (!one_try || open == source.routes - 1);
 }
 

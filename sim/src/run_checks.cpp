@@ -1,0 +1,94 @@
+#include "src/run_checks.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "lossnet/names.hpp"
+#include "src/statistics/mixing.hpp"
+
+namespace lossnet::sim {
+namespace {
+
+using Tallies = std::span<const Tally* const>;
+
+void check_mixing(const Network& network, Tallies tallies, SimulationResult& result) {
+  constexpr double kFalseAlarms = 1e-4;
+  const StartEffect effect = start_effect(network, tallies);
+  result.mixed = effect.p_value >= kFalseAlarms;
+  if (result.mixed) return;
+  result.warnings.push_back(fmt::format(
+      "the run has not mixed, so its intervals cannot be trusted: replications that started empty "
+      "and saturated still differ (blocking {:.3g} against {:.3g}); the network may be bistable, "
+      "or need a longer warm-up",
+      effect.empty_blocking, effect.saturated_blocking));
+}
+
+// A sticky alternate that was seldom drawn anew still shows its first, uniform draw, whereas in
+// the long run it stays longest where it blocks least. So its estimate is too high, by up to all
+// of it. That costs about one blocked call in a replication, which many of them hide.
+void check_sticky_alternates(const Network& network, Tallies tallies, SimulationResult& result) {
+  constexpr double kHidingCalls = 30;
+  if (network.policy != Policy::sticky_random || result.calls == 0) return;
+  const double counted_time =
+      static_cast<double>(result.calls) / network.rate / result.replications;
+  const double times = std::min(kHidingCalls, kSettlingRedraws * counted_time / result.warmup);
+  std::size_t unsettled = 0;
+  for (std::size_t d = 0; d < result.demands.size(); ++d) {
+    BlockingEstimate& demand = result.demands[d];
+    const bool is_open = network.sources[d].routes > 2 && demand.blocking > 0 && demand.low < 1;
+    if (!is_open || static_cast<double>(demand.blocked) >= times * result.replications) continue;
+    demand.low = 0;
+    ++unsettled;
+  }
+  if (unsettled == 0) return;
+  const bool most = unsettled_sticky_share(network, tallies, times) > 0.5;
+  result.warnings.push_back(fmt::format(
+      "{} of the demands were blocked too seldom for their sticky alternates to settle, so their "
+      "blocking{} may be overstated and their intervals reach down to 0; run longer",
+      unsettled, most ? " and the network's" : ""));
+}
+
+// How often the run can expect to be in its least visited phase, among those that take up time.
+double fewest_visits(const PhaseChain& chain, double replications, double duration) {
+  constexpr double kLeastShare = 0.01;
+  double fewest = std::numeric_limits<double>::infinity();
+  for (std::size_t i = 0; i < chain.shares.size(); ++i) {
+    if (chain.shares[i] * std::max(1.0, chain.rates[i]) < kLeastShare) continue;
+    const double leaving = chain.step_rate * (1 - chain.steps[i][i]);
+    fewest =
+        std::min(fewest, chain.shares[i] * (replications * chain.rates[i] + duration * leaving));
+  }
+  return fewest;
+}
+
+// Replications start where a call arrives, so they can miss a long quiet phase altogether.
+void check_phases(const Network& network, SimulationResult& result) {
+  constexpr double kEnoughVisits = 10;
+  const double duration = static_cast<double>(result.calls) / network.rate;
+  std::vector<bool> checked(network.classes.size());
+  for (const Demand& demand : network.scenario.demands()) {
+    const PhaseChain* chain = network.chain_of(demand);
+    if (chain == nullptr || demand.rate == 0 || checked[demand.traffic_class]) continue;
+    checked[demand.traffic_class] = true;
+    if (fewest_visits(*chain, result.replications, duration) >= kEnoughVisits) continue;
+    result.warnings.push_back(fmt::format(
+        "the run is too short to visit every phase of class \"{}\" often, so it cannot tell the "
+        "links' utilisation, and blocking may be biased; run longer",
+        printable(network.scenario.classes()[demand.traffic_class].name)));
+    for (Interval& link : result.utilisation) {
+      if (link.high > 0) link = {link.value, 0, 1};
+    }
+  }
+}
+
+}  // namespace
+
+void check_run(const Network& network, Tallies tallies, SimulationResult& result) {
+  check_mixing(network, tallies, result);
+  check_sticky_alternates(network, tallies, result);
+  check_phases(network, result);
+}
+
+}  // namespace lossnet::sim
