@@ -41,6 +41,8 @@ void summarise(const Network& network, const Foreknowledge& known,
   if (network.erlangs > 0) {
     result.carried_erlangs = {network.erlangs * (1 - lost.blocking),
                               network.erlangs * (1 - lost.high), network.erlangs * (1 - lost.low)};
+    Interval& carried = result.carried_erlangs;  // every call holds a unit at least
+    carried.high = std::min(carried.high, std::max(carried.value, network.total_capacity));
   }
   estimate_usage(network, tallies, result);
 }

@@ -68,6 +68,23 @@ TEST_CASE("stopping at a precision keeps the coverage") {
   CHECK(over_seeds(20, 15, options).held >= least_coverage());
 }
 
+TEST_CASE("a wide, slow class that most runs never see is allowed for") {
+  ScenarioSpec spec = single_link(10, 2);
+  spec.classes = {{.name = "quick"}, {.name = "slow", .bandwidth = 8, .holding = 100}};
+  spec.demands = {{0, 1, 0, 2}, {0, 1, 1, 0.02}};
+  // The product form: up to ten quick calls alone, or up to two beside a slow one.
+  const double ten = 1024.0 / 3628800;
+  const double truth = (ten + 0.02 * 2) / (ten / erlang_b(2, 10) + 0.02 * 5);
+  const Scenario scenario(spec);
+  double held = 0;
+  for (std::uint64_t seed = 1; seed <= kSeeds; ++seed) {
+    const BlockingEstimate quick =
+        simulate(scenario, {.seed = seed, .calls = 4'000}, {.threads = 1}).demands[0];
+    held += quick.low <= truth && truth <= quick.high ? 1.0 / kSeeds : 0;
+  }
+  CHECK(held >= least_coverage());
+}
+
 TEST_CASE("no blocking gives an upper bound that allows for bursts") {
   const SimulationResult result = simulate(Scenario(single_link(100, 50)), {.calls = 100'000});
   for (const BlockingEstimate& estimate : {result.network, result.classes[0], result.demands[0]}) {

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "src/statistics/intervals.hpp"
+#include "src/statistics/slow_calls.hpp"
 
 namespace lossnet::sim {
 namespace {
@@ -108,6 +109,14 @@ class SetSum {
   std::uint64_t blocked_ = 0;
 };
 
+void add_variance(BlockingEstimate& estimate, double variance, const Quantiles& quantiles) {
+  if (variance == 0 || estimate.low == estimate.high || std::isnan(estimate.blocking)) return;
+  const double more = quantiles.normal * std::sqrt(variance);
+  const double p = estimate.blocking;
+  estimate.low = std::max(0.0, p - std::hypot(p - estimate.low, more));
+  estimate.high = std::min(1.0, p + std::hypot(estimate.high - p, more));
+}
+
 // The state estimator pools the samples with the demand's own calls: both see time averages.
 // Returns the demand's counts of calls.
 BlockingEstimate observe(const Network& network, std::span<const Tally* const> tallies,
@@ -151,6 +160,7 @@ BlockingEstimates estimate_blocking(const Network& network, const Foreknowledge&
   const double together = question.simultaneous ? std::max(1.0, static_cast<double>(open)) : 1;
   const Quantiles demand_quantiles((1 - question.confidence) / together, n);  // Bonferroni
 
+  const SlowCalls slow(network, moment.duration, n);
   SetSum calls(known.calls, n);
   SetSum erlangs(known.erlangs, n);
   std::vector<SetSum> classes;
@@ -182,12 +192,21 @@ BlockingEstimates estimate_blocking(const Network& network, const Foreknowledge&
         outcome == Evidence::unobserved
             ? moment.estimate(ratio, known.burst_times[d], demand_quantiles)
             : BlockingEstimate{sure, sure, sure, outcome});
+    add_variance(estimate, slow.variance_of(d), demand_quantiles);
     estimate.offered = counts.offered;
     estimate.blocked = counts.blocked;
   }
-  estimates.network = calls.estimate(moment, quantiles);
-  estimates.lost_erlangs = erlangs.estimate(moment, quantiles);
-  for (const SetSum& sum : classes) estimates.classes.push_back(sum.estimate(moment, quantiles));
+  const auto of_set = [&](const SetSum& sum, const std::function<double(const Demand&)>& weight) {
+    BlockingEstimate estimate = sum.estimate(moment, quantiles);
+    add_variance(estimate, slow.variance_of(weight), quantiles);
+    return estimate;
+  };
+  estimates.network = of_set(calls, &Demand::rate);
+  estimates.lost_erlangs = of_set(erlangs, &Demand::erlangs);
+  for (ClassId s = 0; s < std::ssize(classes); ++s) {
+    const auto own_rate = [s](const Demand& one) { return one.traffic_class == s ? one.rate : 0; };
+    estimates.classes.push_back(of_set(classes[s], own_rate));
+  }
   return estimates;
 }
 
