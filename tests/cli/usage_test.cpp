@@ -9,8 +9,9 @@
 using namespace lossnet::testing;
 
 TEST_CASE_METHOD(Sandbox, "Help has examples and fits a terminal") {
-  const std::string arguments = GENERATE("--help", "compare --help", "simulate -h", "help solve",
-                                         "check missing.toml --help");
+  const std::string arguments =
+      GENERATE("--help", "compare --help", "simulate -h", "help solve", "check missing.toml --help",
+               "import -h", "generate -h", "coverage -h");
   const Outcome outcome = run(arguments);
   CHECK(outcome.status == 0);
   CHECK_THAT(outcome.out, ContainsSubstring("Examples:\n  lossnet "));

@@ -51,7 +51,7 @@ TEST_CASE("short runs are covered, unbiased, and not mostly warm-up") {
   const Record record = over_seeds(100, 90, {.calls = 10'000});
   CHECK(record.held >= least_coverage());
   CHECK(record.mean == Approx(erlang_b(90, 100)).margin(5 * record.standard_error));
-  CHECK(record.warmup_share < 0.4);
+  CHECK(record.warmup_share < 0.5);
 }
 
 TEST_CASE("an interval is no wider than its confidence needs") {

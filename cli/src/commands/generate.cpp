@@ -73,7 +73,7 @@ Command generate_command() {
               "Writes a connected network with coordinates and lengths, and traffic between all "
               "its pairs. The same options and seed give the same scenario.",
           .examples = {"ring --nodes 8 --capacity 30 --uniform 2",
-                       "waxman --nodes 50 --gravity 1 --calibrate 0.01 --output waxman.toml"},
+                       "waxman --nodes 50 --calibrate 0.01 --output waxman.toml"},
           .groups = {job->network_group(), job->waxman_group(), job->transit_stub_group(),
                      job->output.traffic_group(), job->output.routing_group(),
                      job->output.output_group()},

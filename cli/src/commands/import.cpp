@@ -73,7 +73,7 @@ Command import_command() {
               "telling the format from the content, and writes a scenario to edit, GraphML or "
               "CSV. Notes on standard error say what was assumed, renamed or left out. --uniform "
               "applies only to a file without traffic.",
-          .examples = {"Geant2012.graphml --capacity 100 --calibrate 0.01 --output geant.toml",
+          .examples = {"Abilene.gml --capacity 100 --calibrate 0.01 --output net.toml",
                        "links.csv --traffic demands.csv --output net.toml",
                        "configs/nsfnet.toml --format graphml"},
           .groups = {job->input_group(), job->output.traffic_group(), job->output.routing_group(),
