@@ -86,6 +86,24 @@ TEST_CASE("Nested legs without a choice thin each other as a fixed route's links
   CHECK(dynamic_blocking(spec).network == Approx(flat).epsilon(1e-8));
 }
 
+TEST_CASE("The dynamic model warns of a way that is dead or poor in its end group", "[dynamic]") {
+  // The second way begins with the link from A to C, inside the group.
+  const auto warnings_with = [](int capacity, const std::string& prefix) {
+    const Scenario scenario(
+        {.nodes = {{"A", prefix + "west"}, {"B", prefix + "east"}, {"C", prefix + "west"}, {"D"}},
+         .links = {{0, 1, 20}, {2, 1, 20}, {0, 2, capacity}, {1, 3, 99}},
+         .demands = {{0, 3, {}, 4}},
+         .routing = {.policy = Policy::hierarchical}});
+    return solve(scenario, {.method = Method::hierarchical}).warnings;
+  };
+  const std::string prefix = GENERATE("", "outer/");
+  CHECK_THAT(warnings_with(0, prefix).at(0),
+             ContainsSubstring("A -> D") && ContainsSubstring("can never admit"));
+  CHECK_THAT(warnings_with(1, prefix).at(0),
+             ContainsSubstring("A -> D") && ContainsSubstring("far more in its end groups"));
+  CHECK(warnings_with(20, prefix).empty());
+}
+
 TEST_CASE("The dynamic model traces its shares, and says if they did not settle", "[dynamic]") {
   int traced = 0;
   const Solution solution = solve(Scenario(parallel_ways({30, 12}, 35)),

@@ -66,8 +66,17 @@ void DynamicRoutes::route(const RoutePass& pass) {
   }
   for (std::size_t k = 0; k < splits_.size(); ++k) {
     const std::size_t slot = split_slots_[k];
-    splits_[k].units = offered_[slot] * scenario_.classes()[slot / legs].bandwidth;
+    const TrafficClass& calls = scenario_.classes()[slot / legs];
+    splits_[k].units = offered_[slot] * calls.bandwidth;
   }
+}
+
+Admission DynamicRoutes::own_admission(const Leg& leg, std::uint32_t m, ClassId s) const {
+  Admission own;
+  for (const LinkId link : layers_.links(leg.first_way + m)) {
+    own = in_series(own, admission_[streams_.index(link, s, m > 0)]);
+  }
+  return own;
 }
 
 void DynamicRoutes::find_blocking(LegId id, ClassId s) {
@@ -78,10 +87,7 @@ void DynamicRoutes::find_blocking(LegId id, ClassId s) {
   Admission outcome{0, contested ? contests_.judge(id, s, admission_, taken) : 0};
   for (std::uint32_t m = 0; m < leg.ways; ++m) {
     if (!contested) {
-      Admission own;
-      for (const LinkId link : layers_.links(leg.first_way + m)) {
-        own = in_series(own, admission_[streams_.index(link, s, m > 0)]);
-      }
+      const Admission own = own_admission(leg, m, s);
       taken[m] = shares_[first + m] * own.admit;
       outcome.refuse += shares_[first + m] * own.refuse;
     }
@@ -134,8 +140,7 @@ std::vector<DynamicRoutes::Hurdle> DynamicRoutes::hurdles(const Leg& leg, std::u
     found.push_back({stream, hazard_of(admission_[stream])});
   }
   for (const LegId inner : layers_.inner_legs(leg.first_way + m)) {
-    const Leg& crossing = layers_.legs()[inner];
-    if (crossing.from == leg.from || crossing.to == leg.to) continue;
+    if (is_end_of(leg, inner)) continue;
     found.push_back({streams_.size() + inner, hazard_of(outcomes_[leg_slot(inner, s)])});
   }
   return found;

@@ -28,12 +28,22 @@ class DynamicRoutes final : public RouteModel {
   [[nodiscard]] std::vector<double>& shares() { return shares_; }
   /// For each share, how much worse its way was in the last pass than the best of its split.
   [[nodiscard]] std::vector<double> regrets() const;
+  /// For each demand, the blocking in the last pass that came from ways which lose far more in
+  /// their end groups than another way. Infinite if a way in use never admits the call and another
+  /// does.
+  [[nodiscard]] std::vector<double> end_group_losses() const;
 
  private:
   /// A link or a crossed subgroup. Hazards, -ln(1 - blocking), add up along a way.
   struct Hurdle {
     std::size_t key = 0;
     double hazard = 0;
+  };
+
+  /// A way in the last pass.
+  struct Passage {
+    Admission ends;  ///< In the first and last subgroup.
+    Admission whole;
   };
 
   [[nodiscard]] std::size_t leg_slot(LegId leg, ClassId s) const {
@@ -45,6 +55,12 @@ class DynamicRoutes final : public RouteModel {
   void find_blocking(LegId id, ClassId s);
   void pass_load_down(LegId id, ClassId s, const RoutePass& pass);
   [[nodiscard]] std::vector<Hurdle> hurdles(const Leg& leg, std::uint32_t m, ClassId s) const;
+  [[nodiscard]] Admission own_admission(const Leg& leg, std::uint32_t m, ClassId s) const;
+  [[nodiscard]] bool is_end_of(const Leg& leg, LegId inner) const {
+    return layers_.legs()[inner].from == leg.from || layers_.legs()[inner].to == leg.to;
+  }
+  [[nodiscard]] Passage passage(const Leg& leg, std::uint32_t m, ClassId s) const;
+  [[nodiscard]] double end_group_loss(const Leg& leg, ClassId s) const;
   static double hazard_besides(std::span<const Hurdle> way, std::span<const Hurdle> other);
 
   const Scenario& scenario_;

@@ -29,7 +29,9 @@ class DynamicSearch {
     solution_.residual = std::numeric_limits<double>::quiet_NaN();
     solution_.end = balance_shares();
     solution_.blocking = map_.blocking();
-    if (solution_.end == SolveEnd::converged) try_saturated_start();
+    if (solution_.end != SolveEnd::converged) return;
+    warn_of_end_groups();
+    try_saturated_start();
   }
 
  private:
@@ -99,6 +101,25 @@ class DynamicSearch {
       if (solution_.iterations == options_.max_iterations) return SolveEnd::not_converged;
       stepper.advance(routes_.splits(), regrets, routes_.shares());
     }
+  }
+
+  void warn_of_end_groups() {
+    constexpr double kMaterialLoss = 0.1;  // as a share of the demand's blocking
+    const std::vector<double> losses = routes_.end_group_losses();
+    std::size_t count = 0;
+    std::size_t worst = 0;
+    for (std::size_t d = 0; d < losses.size(); ++d) {
+      if (losses[d] <= kMaterialLoss * solution_.blocking.demands[d]) continue;
+      if (count++ == 0 || losses[d] > losses[worst]) worst = d;
+    }
+    if (count == 0) return;
+    solution_.warnings.push_back(fmt::format(
+        "blocking may be far off for {}{}: the model compares ways from border to border, and uses "
+        "one that {}; simulate",
+        twin_.label(twin_.demands()[worst]),
+        count > 1 ? fmt::format(" and {} more", count - 1) : "",
+        std::isinf(losses[worst]) ? "can never admit the call"
+                                  : "loses far more in its end groups than another"));
   }
 
   // Alternate routing inside groups can have a second fixed point. The shares are held.
