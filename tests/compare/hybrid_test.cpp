@@ -78,6 +78,64 @@ TEST_CASE("the group is offered only the calls whose way leads through it") {
                testing::erlang_b(4, 5));
 }
 
+TEST_CASE("the hybrid warns if ways differ in what they lose inside a group") {
+  const auto warnings_with = [](int capacity, const std::string& group) {
+    const Scenario scenario({.nodes = {{"A", "g"}, {"B", "g"}, {"C", "h"}, {"D", "h"}},
+                             .links = {{0, 2, 10}, {1, 2, 10}, {0, 1, capacity}, {2, 3, 30}},
+                             .demands = {{0, 3, {}, 5}},
+                             .routing = {.policy = Policy::hierarchical}});
+    return evaluate_hybrid(scenario, group, {.simulation = {.calls = 20'000}}).warnings;
+  };
+  const std::string group = GENERATE("g", "h");
+  for (const int capacity : {0, 1}) {
+    CHECK_THAT(warnings_with(capacity, group).at(0),
+               ContainsSubstring("understated") && ContainsSubstring("A -> D"));
+  }
+  CHECK(warnings_with(10, group).empty());
+}
+
+TEST_CASE("a group that is offered no load still gives every demand its blocking") {
+  ScenarioSpec spec = line_with_group(GENERATE(Policy::fixed, Policy::hierarchical));
+  spec.uniform = {};
+  const HybridOptions options{
+      .simulation = {.calls = 2000, .estimator = GENERATE(Estimator::state, Estimator::count)}};
+  const auto evaluate = [&] { return evaluate_hybrid(Scenario(spec), "g", options); };
+
+  spec.demands = {{1, 2, {}, 9}, {0, 2, {}, 0}};
+  CHECK(evaluate().demands[1].value == Approx(testing::erlang_b(9, 12)));
+  spec.links[0].capacity = 0;
+  CHECK(evaluate().demands[1].value == Approx(1));
+
+  spec.links = {{0, 1, 10}, {1, 2, 0}, {2, 3, 500}};
+  spec.demands = {{0, 3, {}, 4}, {2, 3, {}, 1}};
+  const Hybrid cut = evaluate();
+  CHECK(cut.demands[0].value == 1);
+  CHECK(cut.network.value == Approx(0.8));
+  CHECK(cut.classes[0].value == Approx(0.8));
+}
+
+TEST_CASE("a demand without load takes the way that a call would") {
+  const Scenario scenario({.nodes = {{"S"}, {"A", "g"}, {"B", "g"}, {"T"}},
+                           .links = {{0, 3, 0}, {0, 1, 60}, {1, 2, 5}, {2, 3, 60}},
+                           .demands = {{0, 3, {}, 0}, {1, 2, {}, 4}},
+                           .routing = {.policy = Policy::hierarchical}});
+  check_covers(evaluate_hybrid(scenario, "g", five_sigma_hybrid()).demands[0],
+               testing::erlang_b(4, 5));
+}
+
+TEST_CASE("a demand with no call counted in the group is named, and the network keeps its value") {
+  const Scenario scenario({.nodes = {{"A", "g"}, {"B", "g"}, {"C", "g"}},
+                           .links = {{0, 1, 5}, {1, 2, 5}},
+                           .demands = {{0, 1, {}, 4}, {0, 2, {}, 1e-12}}});
+  HybridOptions options = five_sigma_hybrid();
+  options.simulation.estimator = Estimator::count;
+  const Hybrid hybrid = evaluate_hybrid(scenario, "g", options);
+  check_covers(hybrid.network, testing::erlang_b(4, 5));
+  CHECK(hybrid.network.value >= hybrid.network.low);
+  CHECK(hybrid.demands[1].high == 1);
+  CHECK_THAT(hybrid.warnings.at(0), ContainsSubstring("only the bounds hold for A -> C"));
+}
+
 TEST_CASE("the hybrid does not depend on threads, and says when its rounds ran out") {
   const Scenario scenario(line_with_group(Policy::fixed));
   HybridOptions options = five_sigma_hybrid();

@@ -14,6 +14,12 @@ namespace {
 // 1 - (1 - a)(1 - b), in a form that keeps small probabilities.
 double either_blocks(double a, double b) { return a + (1 - a) * b; }
 
+double any_blocks(const std::vector<std::size_t>& stages, const std::vector<double>& blocking) {
+  double result = 0;
+  for (const std::size_t stage : stages) result = either_blocks(result, blocking[stage]);
+  return result;
+}
+
 }  // namespace
 
 CallPlan::CallPlan(const Scenario& scenario, const Groups& groups, GroupId group)
@@ -134,10 +140,7 @@ std::vector<double> CallPlan::stage_blocking(const Outcome& outcome, std::size_t
   for (const Stage& stage : stages_) {
     double later = stage.inner.empty() ? 1 : 0;
     for (std::size_t m = 0; m < stage.inner.size(); ++m) {
-      double on_way = 0;
-      for (const std::size_t inner : stage.inner[m])
-        on_way = either_blocks(on_way, blocking[inner]);
-      if (const double taken = share(outcome, stage, s, m); taken > 0) later += taken * on_way;
+      later += share(outcome, stage, s, m) * any_blocks(stage.inner[m], blocking);
     }
     const double own = stage.piece == kNone ? 0 : outcome.blocking[stage.piece * classes_ + s];
     blocking.push_back(std::min(either_blocks(own, later), 1.0));
@@ -177,11 +180,42 @@ std::vector<double> CallPlan::thinned_loads(const Outcome& outcome) const {
 std::vector<double> CallPlan::demand_blocking(const Outcome& outcome) const {
   std::vector<std::vector<double>> by_class;
   for (std::size_t s = 0; s < classes_; ++s) by_class.push_back(stage_blocking(outcome, s));
-  std::vector<double> blocking;
-  for (const Demand& demand : scenario_.demands()) {
-    blocking.push_back(by_class[demand.traffic_class][pair_stages_[demand.pair]]);
+  return by_demand(by_class);
+}
+
+std::vector<double> CallPlan::stage_gaps(const Outcome& outcome, std::size_t s) const {
+  constexpr double kShareInUse = 1e-3;
+  const std::vector<double> blocking = stage_blocking(outcome, s);
+  std::vector<double> gaps;
+  for (const Stage& stage : stages_) {
+    double least = 1;
+    double most = 0;
+    double gap = 0;
+    for (std::size_t m = 0; m < stage.inner.size(); ++m) {
+      if (share(outcome, stage, s, m) < kShareInUse) continue;
+      const double lost = any_blocks(stage.inner[m], blocking);
+      least = std::min(least, lost);
+      most = std::max(most, lost);
+      for (const std::size_t inner : stage.inner[m]) gap = std::max(gap, gaps[inner]);
+    }
+    gaps.push_back(std::max(gap, most - least));
   }
-  return blocking;
+  return gaps;
+}
+
+std::vector<double> CallPlan::loss_gaps(const Outcome& outcome) const {
+  std::vector<std::vector<double>> by_class;
+  for (std::size_t s = 0; s < classes_; ++s) by_class.push_back(stage_gaps(outcome, s));
+  return by_demand(by_class);
+}
+
+std::vector<double> CallPlan::by_demand(
+    const std::vector<std::vector<double>>& by_class_and_stage) const {
+  std::vector<double> values;
+  for (const Demand& demand : scenario_.demands()) {
+    values.push_back(by_class_and_stage[demand.traffic_class][pair_stages_[demand.pair]]);
+  }
+  return values;
 }
 
 }  // namespace lossnet::hybrid

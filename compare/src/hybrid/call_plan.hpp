@@ -46,6 +46,10 @@ class CallPlan {
   /// For each flow, the Erlangs that all the other pieces of their calls let through.
   [[nodiscard]] std::vector<double> thinned_loads(const Outcome& outcome) const;
   [[nodiscard]] std::vector<double> demand_blocking(const Outcome& outcome) const;
+  /// For each demand, the widest gap between what two ways in use of one choice lose inside groups.
+  /// thinned_loads() gives all ways of a choice their mean loss, which is sound only if it is
+  /// small.
+  [[nodiscard]] std::vector<double> loss_gaps(const Outcome& outcome) const;
 
  private:
   static constexpr std::size_t kNone = -1;
@@ -65,6 +69,9 @@ class CallPlan {
   [[nodiscard]] double share(const Outcome& outcome, const Stage& stage, std::size_t s,
                              std::size_t way) const;
   [[nodiscard]] std::vector<double> stage_blocking(const Outcome& outcome, std::size_t s) const;
+  [[nodiscard]] std::vector<double> stage_gaps(const Outcome& outcome, std::size_t s) const;
+  [[nodiscard]] std::vector<double> by_demand(
+      const std::vector<std::vector<double>>& by_class_and_stage) const;
 
   Scenario scenario_;
   std::size_t classes_;

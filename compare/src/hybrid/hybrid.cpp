@@ -8,6 +8,7 @@
 
 #include "lossnet/error.hpp"
 #include "lossnet/names.hpp"
+#include "src/hybrid/hybrid_warnings.hpp"
 #include "src/hybrid/subnetwork.hpp"
 #include "src/solutions.hpp"
 #include "src/undefined.hpp"
@@ -131,6 +132,7 @@ Interval mean_by_rate(const Scenario& scenario, const std::vector<Interval>& dem
 }
 
 // A demand's blocking rises with that of each piece, so the ends of the intervals carry over.
+// `outcome` has adopted the run. A flow that the run did not observe has the bounds 0 and 1.
 std::vector<Interval> demand_intervals(const Scenario& scenario, const CallPlan& plan,
                                        const Subnetwork& group, const SimulationResult& run,
                                        Outcome outcome) {
@@ -140,7 +142,7 @@ std::vector<Interval> demand_intervals(const Scenario& scenario, const CallPlan&
     }
     return plan.demand_blocking(outcome);
   };
-  const std::vector<double> value = with(&BlockingEstimate::blocking);
+  const std::vector<double> value = plan.demand_blocking(outcome);
   const std::vector<double> low = with(&BlockingEstimate::low);
   const std::vector<double> high = with(&BlockingEstimate::high);
   std::vector<Interval> demands;
@@ -218,8 +220,11 @@ Hybrid evaluate_hybrid(const Scenario& scenario, std::string_view group,
   result.confidence = options.simulation.confidence;
   result.simultaneous = options.simulation.simultaneous;
   result.demands.assign(scenario.demands().size(), {kUndefined, kUndefined, kUndefined});
-  if (result.rounds > 0)
+  if (result.rounds > 0) {
     result.demands = hybrid::demand_intervals(scenario, plan, inside, run, outcome);
+    hybrid::warn_of_uneven_ways(scenario, plan, outcome, result.warnings);
+    hybrid::warn_of_unseen_flows(scenario, plan, inside.flows(), run, outcome, result.warnings);
+  }
   result.network = hybrid::mean_by_rate(scenario, result.demands, {});
   for (ClassId s = 0; s < std::ssize(scenario.classes()); ++s) {
     result.classes.push_back(hybrid::mean_by_rate(scenario, result.demands, s));

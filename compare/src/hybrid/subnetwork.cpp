@@ -23,7 +23,9 @@ bool has_no_gap(const Scenario& whole, const Links& way, NodeId here, NodeId to)
 }  // namespace
 
 Subnetwork::Subnetwork(const Scenario& whole, const CallPlan& plan, bool simulated, Policy policy)
-    : spec_{.directed = whole.spec().directed, .classes = whole.classes()} {
+    : spec_{.directed = whole.spec().directed, .classes = whole.classes()}, simulated_(simulated) {
+  // Only a class without traffic can be modulated here, and under() may give it a faint load.
+  for (TrafficClass& one : spec_.classes) one.modulation.reset();
   if (policy == Policy::hierarchical) {
     spec_.nodes = whole.nodes();
     spec_.routing = whole.spec().routing;
@@ -117,8 +119,15 @@ Links Subnetwork::bridged(const Scenario& whole, const Links& way, NodeId from, 
 }
 
 Scenario Subnetwork::under(const std::vector<double>& loads) const {
+  // A simulation without calls observes nothing, and a meter without load shows no shares.
+  constexpr double kFaintLoad = 1e-9;
+  const auto is_faint = [&](std::size_t flow) { return loads[flow] < kFaintLoad; };
+  const bool idle = simulated_ && std::all_of(flows_.begin(), flows_.end(), is_faint);
   ScenarioSpec spec = spec_;
-  for (std::size_t d = 0; d < flows_.size(); ++d) spec.demands[d].load = loads[flows_[d]];
+  for (std::size_t d = 0; d < flows_.size(); ++d) {
+    const double least = idle || meters_.contains(d) ? kFaintLoad : 0;
+    spec.demands[d].load = std::max(loads[flows_[d]], least);
+  }
   return Scenario(std::move(spec));
 }
 

@@ -21,7 +21,8 @@ class Subnetwork {
 
   /// The flow that each demand of the scenario stands for.
   [[nodiscard]] const std::vector<std::size_t>& flows() const { return flows_; }
-  /// `loads` has the Erlangs of all flows.
+  /// `loads` has the Erlangs of all flows. A faint load stands in where none would leave blocking
+  /// or shares undefined.
   [[nodiscard]] Scenario under(const std::vector<double>& loads) const;
   /// Copies a solution of that scenario to its flows.
   void record(const Blocking& solved, Outcome& outcome) const;
@@ -34,6 +35,7 @@ class Subnetwork {
   Links bridged(const Scenario& whole, const Links& way, NodeId from, NodeId to);
 
   ScenarioSpec spec_;
+  bool simulated_;
   std::vector<std::size_t> flows_;
   std::map<std::size_t, Links> meters_;  ///< By demand, the last link of each way.
   std::map<LinkId, LinkId> copies_;
