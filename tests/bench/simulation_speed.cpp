@@ -62,7 +62,7 @@ void thread_speed(const std::vector<Case>& cases) {
   for (const auto& [name, scenario] : cases) {
     const SimulationOptions options{.calls = 20'000'000};
     const std::vector<Timing> timings =
-        race({ours("", scenario, options, 1), ours("", scenario, options, 2)}, 3);
+        race({ours("", scenario, options, 1), ours("", scenario, options, 2)}, 7);
     fmt::print("{:<28} {:>12.3f} {:>12.3f} {:>8.2f}x\n", name, timings[0].wall_seconds,
                timings[1].wall_seconds, timings[0].wall_seconds / timings[1].wall_seconds);
   }

@@ -48,10 +48,10 @@ struct SimulationOptions {
   std::optional<std::uint64_t> calls{};
   double precision = 0.01;  ///< Run until half-width / estimate is at most this,
   PrecisionOn precision_on = PrecisionOn::network;
-  double floor = 1e-6;                      ///< or the interval lies wholly below this,
-  std::uint64_t max_calls = 1'000'000'000;  ///< or this many calls were counted.
-  std::optional<int> replications{};        ///< At least 2.
-  std::optional<double> warmup{};           ///< Time discarded at the start of each replication.
+  double floor = 1e-6;                    ///< or the interval lies wholly below this,
+  std::uint64_t max_calls = 500'000'000;  ///< or this many calls were counted.
+  std::optional<int> replications{};      ///< At least 2.
+  std::optional<double> warmup{};         ///< Time discarded at the start of each replication.
   double confidence = 0.95;
   bool simultaneous = false;  ///< Widen the demands' intervals so that all hold together.
   std::optional<Engine> engine{};
