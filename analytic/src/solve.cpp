@@ -28,9 +28,7 @@ void check_solve_options(const SolveOptions& options, const Control& control) {
     throw InputError(
         fmt::format("max_iterations is {}; it must be at least 1", options.max_iterations));
   }
-  if (control.threads < 0) {
-    throw InputError(fmt::format("threads is {}; it must not be negative", control.threads));
-  }
+  thread_count(control);  // refuses a bad count, which not every method would read
 }
 
 std::optional<InputError> hierarchy_obstacle(const Scenario& scenario) {

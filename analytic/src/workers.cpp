@@ -1,10 +1,9 @@
 #include "src/workers.hpp"
 
-#include <tbb/info.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
-#include <algorithm>
+#include "lossnet/control.hpp"
 
 namespace lossnet::analytic {
 
@@ -12,11 +11,7 @@ struct Workers::Arena : tbb::task_arena {
   using tbb::task_arena::task_arena;
 };
 
-Workers::Workers(int threads) : count_(1) {
-  if (threads == 1) return;
-  const int cores = tbb::info::default_concurrency();
-  count_ = threads == 0 ? cores : std::min(threads, cores);
-}
+Workers::Workers(int threads) : count_(thread_count({threads})) {}
 
 Workers::~Workers() = default;
 

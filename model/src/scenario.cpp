@@ -50,24 +50,46 @@ bool has_open_way(const LayeredRoutes& layers, LegId id, const Admits& admits) {
   return false;
 }
 
+// Whether two specs agree in all that their routes are made from, the pairs aside.
+bool same_ways(const ScenarioSpec& a, const ScenarioSpec& b) {
+  const auto same_node = [](const Node& x, const Node& y) { return x.group == y.group; };
+  const auto same_link = [](const Link& x, const Link& y) {
+    return x.from == y.from && x.to == y.to && x.length == y.length;
+  };
+  return a.directed == b.directed && a.routing == b.routing &&
+         std::ranges::equal(a.nodes, b.nodes, same_node) &&
+         std::ranges::equal(a.links, b.links, same_link);
+}
+
 }  // namespace
 
-struct Scenario::Data {
-  explicit Data(ScenarioSpec given)
-      : spec(validated(std::move(given))), traffic(expand_traffic(spec)), routes(make_routes()) {}
+struct ScenarioRoutes {
+  ScenarioRoutes(const ScenarioSpec& spec, const std::vector<NodePair>& pairs)
+      : table(make_table(spec, pairs)) {}
 
-  RouteTable make_routes() {
-    if (spec.routing.policy != Policy::hierarchical) return {spec, traffic.pairs};
-    LayerBuilder builder(spec, traffic.pairs);
-    RouteTable first(traffic.pairs.size(), [&](auto pair) { return builder.first_route(pair); });
+  RouteTable make_table(const ScenarioSpec& spec, const std::vector<NodePair>& pairs) {
+    if (spec.routing.policy != Policy::hierarchical) return {spec, pairs};
+    LayerBuilder builder(spec, pairs);
+    RouteTable first(pairs.size(), [&](auto pair) { return builder.first_route(pair); });
     layers = builder.take();
     return first;
   }
 
+  std::optional<LayeredRoutes> layers;
+  RouteTable table;
+};
+
+struct Scenario::Data {
+  Data(ScenarioSpec given, const Data* similar)
+      : spec(validated(std::move(given))), traffic(expand_traffic(spec)) {
+    const bool shared = similar != nullptr && traffic.pairs == similar->traffic.pairs &&
+                        same_ways(spec, similar->spec);
+    routes = shared ? similar->routes : std::make_shared<ScenarioRoutes>(spec, traffic.pairs);
+  }
+
   ScenarioSpec spec;
   Traffic traffic;
-  std::optional<LayeredRoutes> layers;
-  RouteTable routes;
+  std::shared_ptr<const ScenarioRoutes> routes;
   /// For each link and class, the most that a call could take of the empty link.
   std::vector<int> widest_call;
   bool has_guarantees = false;
@@ -76,8 +98,15 @@ struct Scenario::Data {
   std::vector<std::string> warnings;
 };
 
-Scenario::Scenario(ScenarioSpec spec, std::vector<std::string> notes) {
-  const auto data = std::make_shared<Data>(std::move(spec));
+Scenario::Scenario(ScenarioSpec spec, std::vector<std::string> notes)
+    : Scenario(std::move(spec), std::move(notes), nullptr) {}
+
+Scenario Scenario::varied(ScenarioSpec spec, std::vector<std::string> notes) const {
+  return {std::move(spec), std::move(notes), data_.get()};
+}
+
+Scenario::Scenario(ScenarioSpec spec, std::vector<std::string> notes, const Data* similar) {
+  const auto data = std::make_shared<Data>(std::move(spec), similar);
   data_ = data;
   data->warnings = std::move(notes);
   for (LinkId l = 0; l < std::ssize(links()); ++l) {
@@ -111,11 +140,11 @@ Scenario::Scenario(ScenarioSpec spec, std::vector<std::string> notes) {
 const ScenarioSpec& Scenario::spec() const { return data_->spec; }
 const std::vector<Demand>& Scenario::demands() const { return data_->traffic.demands; }
 std::size_t Scenario::pair_count() const { return data_->traffic.pairs.size(); }
-RouteList Scenario::routes(std::int32_t pair) const { return data_->routes[pair]; }
+RouteList Scenario::routes(std::int32_t pair) const { return data_->routes->table[pair]; }
 const LayeredRoutes* Scenario::layered_routes() const {
-  return data_->layers ? &*data_->layers : nullptr;
+  return data_->routes->layers ? &*data_->routes->layers : nullptr;
 }
-std::size_t Scenario::route_count() const { return data_->routes.route_count(); }
+std::size_t Scenario::route_count() const { return data_->routes->table.route_count(); }
 bool Scenario::has_guarantees() const { return data_->has_guarantees; }
 bool Scenario::has_poisson_arrivals() const { return data_->poisson_arrivals; }
 bool Scenario::has_exponential_holding() const { return data_->exponential_holding; }

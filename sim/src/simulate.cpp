@@ -1,13 +1,10 @@
 #include "lossnet/simulate.hpp"
 
-#include <fmt/format.h>
-#include <oneapi/tbb/info.h>
 #include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
 #include <chrono>
 
-#include "lossnet/error.hpp"
 #include "src/ensemble.hpp"
 #include "src/run_checks.hpp"
 #include "src/settings.hpp"
@@ -19,14 +16,6 @@
 namespace lossnet {
 namespace sim {
 namespace {
-
-int thread_count(const Control& control) {
-  if (control.threads < 0) {
-    throw InputError(fmt::format("threads is {}; it must not be negative", control.threads));
-  }
-  const int cores = tbb::info::default_concurrency();
-  return control.threads == 0 ? cores : std::min(control.threads, cores);
-}
 
 void summarise(const Network& network, const Foreknowledge& known,
                std::vector<const Tally*> tallies, SimulationResult& result) {
@@ -87,7 +76,7 @@ SimulationResult simulate(const Scenario& scenario, const SimulationOptions& opt
   result.replications = static_cast<int>(settings.replications);
   result.confidence = options.confidence;
   result.simultaneous = options.simultaneous;
-  tbb::task_arena arena(sim::thread_count(control));
+  tbb::task_arena arena(thread_count(control));
   arena.execute([&] { sim::run_experiment(network, settings, options, control, result); });
   result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   return result;

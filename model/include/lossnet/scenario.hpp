@@ -31,6 +31,10 @@ class Scenario {
   /// how the spec was made become its first warnings.
   explicit Scenario(ScenarioSpec spec, std::vector<std::string> notes = {});
 
+  /// The same as Scenario(spec), but quicker: it shares this one's routes where they cannot
+  /// differ, as after a change of loads, capacities or reservations.
+  [[nodiscard]] Scenario varied(ScenarioSpec spec, std::vector<std::string> notes = {}) const;
+
   /// What it was built from, with the default class filled in.
   [[nodiscard]] const ScenarioSpec& spec() const;
   [[nodiscard]] const std::vector<Node>& nodes() const { return spec().nodes; }
@@ -73,6 +77,8 @@ class Scenario {
 
  private:
   struct Data;
+  Scenario(ScenarioSpec spec, std::vector<std::string> notes, const Data* similar);
+
   std::shared_ptr<const Data> data_;
 };
 

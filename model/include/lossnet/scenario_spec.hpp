@@ -113,6 +113,8 @@ struct GivenRoutes {
   NodeId from = 0;
   NodeId to = 0;
   std::vector<std::vector<LinkId>> paths;  ///< Each path's links, in order from `from`.
+
+  bool operator==(const GivenRoutes&) const = default;
 };
 
 struct Routing {
@@ -124,6 +126,8 @@ struct Routing {
   /// By group name, under the hierarchical policy. A group without one has its parent's, and the
   /// whole network has max_residual.
   std::map<std::string, Policy> group_policies{};
+
+  bool operator==(const Routing&) const = default;
 };
 
 struct ScenarioSpec {

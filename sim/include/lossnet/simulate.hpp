@@ -115,6 +115,9 @@ struct SimulationResult {
   Interval mean_hops;                 ///< Over the carried calls.
   Interval alternate_share;           ///< The share of carried calls off their first route.
   std::vector<std::string> warnings;  ///< About this run; the scenario has its own.
+  /// Each replication's own estimate of the network's blocking, then of each class's; NaN where it
+  /// has none. Two runs with one seed share random numbers, replication by replication.
+  std::vector<std::vector<double>> by_replication{};
 };
 
 /// Equal scenarios and options give equal results, `seconds` aside.
