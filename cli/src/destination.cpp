@@ -14,6 +14,7 @@
 
 #include "lossnet/error.hpp"
 #include "src/interrupt.hpp"
+#include "src/mpi/launch.hpp"
 
 namespace lossnet::cli {
 namespace {
@@ -108,7 +109,7 @@ fs::path link_target(fs::path path) {
 }  // namespace
 
 Destination::Destination(const fs::path& path, const fs::path& input) {
-  if (path.empty() || path == "-") return;
+  if (path.empty() || path == "-" || !speaks()) return;
   failure_ = "cannot write " + path.string();
   try {
     struct stat file {};
@@ -137,6 +138,7 @@ Destination::Destination(const fs::path& path, const fs::path& input) {
 }
 
 void Destination::write(const Writer& writer) const {
+  if (!speaks()) return;
   try {
     if (kind_ == Kind::standard_output) {
       OpenFile(dup(STDOUT_FILENO)).fill(writer);

@@ -8,6 +8,7 @@
 namespace lossnet::cli {
 
 /// Where results go. A file is replaced whole or not at all; a device or a pipe is written to.
+/// In ranks other than 0, nothing is checked or written.
 class Destination {
  public:
   using Writer = std::function<void(std::ostream&)>;

@@ -2,8 +2,8 @@
 
 #include <ostream>
 
+#include "src/computation.hpp"
 #include "src/destination.hpp"
-#include "src/interrupt.hpp"
 #include "src/settings.hpp"
 #include "src/terminal.hpp"
 
@@ -20,11 +20,7 @@ struct ScenarioJob {
   auto run(const auto& compute) const {
     const Destination destination(output.file, input.file);
     const Scenario scenario = input.load();
-    auto result = [&] {
-      ProgressBar bar;
-      const auto show = [&](const Progress& progress) { bar.show(progress); };
-      return compute(scenario, Control{threads, stop_on_interrupt(), show});
-    }();
+    auto result = compute(scenario, Computation(threads).control());
     print_warnings(warnings_of(result));
     destination.write(
         [&](std::ostream& out) { write_results(out, scenario, result, output.options); });

@@ -1,4 +1,4 @@
-// What goes to standard error.
+// What goes to standard error. Of several ranks, only the first writes.
 #pragma once
 
 #include <chrono>
@@ -14,6 +14,7 @@ namespace lossnet::cli {
 
 /// Each message is one line, with its control characters spelled out.
 void print_error(std::string_view message);
+void print_error_in_any_rank(std::string_view message);
 void print_warnings(std::span<const std::string> warnings);
 void print_iteration(const Iteration& iteration);
 
