@@ -3,12 +3,14 @@ project(lossnet VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Blocking probabilities in loss networks, simulated and approximated")
 
 if(PROJECT_IS_TOP_LEVEL)
-  set(tests_default AUTO)
+  set(extras_default AUTO)
 else()
-  set(tests_default OFF)
+  set(extras_default OFF)
 endif()
-set(LOSSNET_BUILD_TESTS ${tests_default} CACHE STRING
+set(LOSSNET_BUILD_TESTS ${extras_default} CACHE STRING
     "Build the tests: ON, OFF, or AUTO for wherever Catch2 is installed")
+set(LOSSNET_WEB ${extras_default} CACHE STRING
+    "Build the front end: ON, OFF, or AUTO for wherever Node.js and npm work")
 option(LOSSNET_WERROR "Treat compiler warnings as errors" OFF)
 option(LOSSNET_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
@@ -34,6 +36,7 @@ add_subdirectory(model)
 add_subdirectory(sim)
 add_subdirectory(analytic)
 add_subdirectory(compare)
+add_subdirectory(web)
 add_subdirectory(cli)
 
 if(LOSSNET_BUILD_TESTS STREQUAL "AUTO")

@@ -33,7 +33,7 @@ function(lossnet_tests folder)
   add_test(NAME ${folder} COMMAND test_${folder})
 endfunction()
 
-lossnet_tests(model lossnet::model)
+lossnet_tests(model lossnet::model lossnet_internal)
 lossnet_tests(sim lossnet::sim Boost::headers)
 lossnet_tests(analytic lossnet::analytic)
 lossnet_tests(compare lossnet::compare nlohmann_json::nlohmann_json)

@@ -17,7 +17,8 @@ using OptionList = std::vector<const Option*>;
 
 void declare_option(CLI::App& app, const Option& option) {
   if (option.is_argument()) {
-    app.add_option(option.name);
+    CLI::Option* argument = app.add_option(option.name);
+    if (option.repeatable) argument->expected(1, -1)->allow_extra_args();
   } else if (option.value.empty()) {
     app.add_flag(option.name)->disable_flag_override();
   } else {

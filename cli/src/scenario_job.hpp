@@ -19,11 +19,15 @@ struct ScenarioJob {
   /// progress bar and Ctrl-C, and writes and returns its result.
   auto run(const auto& compute) const {
     const Destination destination(output.file, input.file);
+    output.report.check(input.file, output.file);
     const Scenario scenario = input.load();
     auto result = compute(scenario, Computation(threads).control());
     print_warnings(warnings_of(result));
     destination.write(
         [&](std::ostream& out) { write_results(out, scenario, result, output.options); });
+    output.report.write(
+        [&](std::ostream& out) { write_results(out, scenario, result, {Format::json}); },
+        title_of(input.file));
     return result;
   }
 };

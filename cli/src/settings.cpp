@@ -43,6 +43,7 @@ OptionGroup OutputSettings::group(bool abridged) {
         {"--all", "",
          "List every row of the table, and not only the worst demands and the busiest links.",
          [this](Text) { options.all = true; }});
+    result.options.push_back(report.option());
   }
   return result;
 }

@@ -8,6 +8,7 @@
 #include "lossnet/output.hpp"
 #include "lossnet/scenario_file.hpp"
 #include "src/command.hpp"
+#include "src/report.hpp"
 
 namespace lossnet::cli {
 
@@ -23,8 +24,9 @@ struct InputSettings {
 struct OutputSettings {
   std::filesystem::path file;
   OutputOptions options;
+  ReportSettings report;
 
-  /// With `--all` if the command's table leaves rows out.
+  /// With `--all` and `--report` if the command's table leaves rows out.
   OptionGroup group(bool abridged = true);
 };
 

@@ -6,6 +6,7 @@
 namespace lossnet::cli {
 
 Command check_command();
+Command report_command();
 Command compare_command();
 Command coverage_command();
 Command generate_command();

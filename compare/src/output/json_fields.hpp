@@ -10,16 +10,20 @@
 
 namespace lossnet {
 
-/// A whole result: the scenario's warnings and these, then what `fields(json)` writes.
+/// The field `model`: what a reader of the results needs to know of the scenario.
+void json_model(JsonWriter& json, const Scenario& scenario);
+
+/// A whole result: the scenario's warnings and these, what `fields(json)` writes, and the model.
 void write_json(std::ostream& out, const Scenario& scenario, std::vector<std::string> warnings,
                 const auto& fields) {
   warnings.insert(warnings.begin(), scenario.warnings().begin(), scenario.warnings().end());
   JsonWriter json(out, warnings);
   fields(json);
+  json_model(json, scenario);
   json.finish();
 }
 
-/// `fields(i)` writes what follows the names of class or demand i.
+/// `fields(i)` writes what follows the names of class, demand or link i.
 void json_classes(JsonWriter& json, const Scenario& scenario, const auto& fields) {
   json.objects("classes", scenario.classes().size(), [&](std::size_t s) {
     json.text("class", scenario.classes()[s].name);
@@ -34,6 +38,16 @@ void json_demands(JsonWriter& json, const Scenario& scenario, const auto& fields
     json.text("to", scenario.nodes()[demand.to].name);
     json.text("class", scenario.classes()[demand.traffic_class].name);
     fields(d);
+  });
+}
+
+void json_links(JsonWriter& json, const Scenario& scenario, const auto& fields) {
+  json.objects("links", scenario.links().size(), [&](std::size_t j) {
+    const Link& link = scenario.links()[j];
+    json.text("from", scenario.nodes()[link.from].name);
+    json.text("to", scenario.nodes()[link.to].name);
+    if (!link.name.empty()) json.text("name", link.name);
+    fields(j);
   });
 }
 

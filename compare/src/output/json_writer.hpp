@@ -41,6 +41,13 @@ class JsonWriter {
     close(']');
   }
 
+  /// An array of `count` values on one line; `member(i)` writes each.
+  void values(std::string_view key, std::size_t count, const auto& member) {
+    open(key, '[', Layout::one_line);
+    for (std::size_t i = 0; i < count; ++i) member(i);
+    close(']');
+  }
+
   /// Closes the outer object and writes what is left.
   void finish();
 

@@ -7,16 +7,6 @@ namespace {
 
 using Layout = JsonWriter::Layout;
 
-void json_links(JsonWriter& json, const Scenario& scenario, const auto& fields) {
-  json.objects("links", scenario.links().size(), [&](std::size_t j) {
-    const Link& link = scenario.links()[j];
-    json.text("from", scenario.nodes()[link.from].name);
-    json.text("to", scenario.nodes()[link.to].name);
-    if (!link.name.empty()) json.text("name", link.name);
-    fields(j);
-  });
-}
-
 void json_estimate(JsonWriter& json, const BlockingEstimate& estimate) {
   json.integer("offered", estimate.offered);
   json.integer("blocked", estimate.blocked);
