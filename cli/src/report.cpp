@@ -86,8 +86,8 @@ void write_report(std::ostream& out, std::span<const NamedResult> results) {
   json << "]}";
   out << page.substr(place + kPlace.size());
   if (safe.bytes() < kLongestString) return;
-  print_warnings({fmt::format("the report holds {} MB of results, which browsers may not open",
-                              safe.bytes() / 1'000'000)});
+  print_warnings(std::vector{fmt::format(
+      "the report holds {} MB of results, which browsers may not open", safe.bytes() / 1'000'000)});
 }
 
 Option ReportSettings::option() {
