@@ -5,6 +5,8 @@ find_package(Threads REQUIRED)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(lossnet_cli STATIC ${sources})
 lossnet_configure(lossnet_cli)
+# Nothing here is hot, and its libraries' headers are slow to optimise.
+target_compile_options(lossnet_cli PRIVATE $<$<CONFIG:Release>:-O1>)
 target_include_directories(lossnet_cli PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(lossnet_cli
   PUBLIC lossnet::compare
@@ -23,6 +25,23 @@ target_include_directories(lossnet_embedded PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(lossnet_cli PRIVATE lossnet_embedded)
 if(web_pages)
   add_dependencies(lossnet_embedded lossnet_web)
+endif()
+
+set(LOSSNET_MPI AUTO CACHE STRING
+    "Share work over MPI ranks: ON, OFF, or AUTO for wherever MPI is installed")
+if(LOSSNET_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON) # only the C interface is used
+  find_package(MPI 3 QUIET COMPONENTS CXX)
+  if(MPI_CXX_FOUND)
+    target_link_libraries(lossnet_cli PRIVATE MPI::MPI_CXX)
+    target_compile_definitions(lossnet_cli PRIVATE LOSSNET_WITH_MPI)
+    # The tests start their jobs with this launcher.
+    target_compile_definitions(lossnet_cli INTERFACE LOSSNET_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+  elseif(LOSSNET_MPI STREQUAL "AUTO")
+    message(STATUS "MPI is not installed, so lossnet will run on one machine only")
+  else()
+    message(FATAL_ERROR "LOSSNET_MPI is ${LOSSNET_MPI}, but MPI 3 or later was not found")
+  endif()
 endif()
 
 add_executable(lossnet main.cpp)

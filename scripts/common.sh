@@ -24,8 +24,18 @@ nlohmann-json3-dev||nlohmann-json
 libfmt-dev||fmt
 libpugixml-dev||pugixml
 EOF
-    tests) echo 'catch2||Catch2 2 or 3' ;;
-    fuzz) cat <<EOF ;;
+    extras) cat <<EOF ;;
+nodejs|node|Node.js 18 or later, for the reports
+npm|npm|npm, for the reports
+openmpi-bin|mpirun|an MPI library, for clusters
+libopenmpi-dev|mpicc|an MPI library's headers, for clusters
+EOF
+    tests) cat <<EOF ;;
+catch2||Catch2 2 or 3
+chromium|${LOSSNET_CHROMIUM:-chromium}|Chromium
+fonts-liberation||the Liberation fonts
+EOF
+    clang) cat <<EOF ;;
 clang|clang++|Clang
 libclang-rt-dev||Clang's libFuzzer and sanitizer runtimes
 EOF
@@ -95,6 +105,9 @@ require() {
   apt_install "${missing[@]}"
   installed=yes
 }
+
+# The program builds without the extras, so not being able to install them is no failure.
+try_extras() { (require extras) || say "building without what is missing"; }
 
 # A variable of the build folder's CMake cache; nothing if there is none.
 cached() { sed -n "s/^$1:[A-Z]*=//p" "$build_dir/CMakeCache.txt" 2>/dev/null || true; }

@@ -42,3 +42,8 @@ add_dependencies(test_cli lossnet)
 target_compile_definitions(test_cli PRIVATE LOSSNET_PROGRAM="$<TARGET_FILE:lossnet>")
 
 add_subdirectory(bench)
+
+if(web_pages)
+  add_test(NAME web COMMAND ${NPM_EXECUTABLE} test WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/web)
+  set_tests_properties(web PROPERTIES ENVIRONMENT LOSSNET_PROGRAM=$<TARGET_FILE:lossnet>)
+endif()
