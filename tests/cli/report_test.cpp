@@ -1,6 +1,6 @@
 #include <nlohmann/json.hpp>
 
-#include "cli/process.hpp"
+#include "process.hpp"
 #include "src/embedded.hpp"
 #include "support/catch.hpp"
 
