@@ -1,0 +1,1 @@
+document.getElementById("report")?.append(document.getElementById("results")?.textContent ?? "");
