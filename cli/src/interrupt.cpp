@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <thread>
 
 #include "src/command.hpp"
@@ -16,7 +17,7 @@ struct InterruptState {
   std::mutex mutex;
   std::stop_source stop;
   bool wanted = false;  ///< Whether a computation watches `stop`.
-  std::chrono::steady_clock::time_point first;
+  std::optional<std::chrono::steady_clock::time_point> first;
   std::filesystem::path litter;
 
   void on_interrupt() {
@@ -24,8 +25,11 @@ struct InterruptState {
     constexpr std::chrono::milliseconds kEcho{100};
     const std::scoped_lock lock(mutex);
     const auto now = std::chrono::steady_clock::now();
-    if (wanted && stop.request_stop()) first = now;
-    if (wanted && now - first < kEcho) return;
+    if (wanted) {
+      if (!first) first = now;
+      stop.request_stop();
+      if (now - *first < kEcho) return;
+    }
     std::error_code ignored;
     if (!litter.empty()) std::filesystem::remove(litter, ignored);
     std::_Exit(static_cast<int>(Exit::interrupted));
@@ -45,6 +49,7 @@ void watch_for_interrupts() {
   sigset_t signals;
   sigemptyset(&signals);
   sigaddset(&signals, SIGINT);
+  sigaddset(&signals, SIGUSR1);
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   std::thread([signals, state = interrupt_state()] {
     for (int signal = 0; sigwait(&signals, &signal) == 0;) state->on_interrupt();
@@ -57,6 +62,10 @@ std::stop_token stop_on_interrupt() {
   state.wanted = true;
   return state.stop.get_token();
 }
+
+void request_stop() { interrupt_state()->stop.request_stop(); }
+
+bool stop_requested() { return interrupt_state()->stop.stop_requested(); }
 
 void remove_on_interrupt(const std::filesystem::path& file) {
   InterruptState& state = *interrupt_state();

@@ -1,4 +1,5 @@
 // Ctrl-C. It ends the program at once, with status 130, unless a computation has asked for it.
+// SIGUSR1 does the same, since mpirun passes that on, and kills its ranks on Ctrl-C.
 #pragma once
 
 #include <filesystem>
@@ -11,6 +12,10 @@ void watch_for_interrupts();
 
 /// From now on the first Ctrl-C only requests this stop, and the second ends the program.
 std::stop_token stop_on_interrupt();
+
+/// Requests that stop on behalf of another rank. It does not count as a Ctrl-C.
+void request_stop();
+bool stop_requested();
 
 /// Names the file to remove if Ctrl-C ends the program; an empty path for none.
 void remove_on_interrupt(const std::filesystem::path& file);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <csignal>
 #include <iostream>
-#include <new>
+#include <optional>
 
 #include "lossnet/error.hpp"
 #include "lossnet/names.hpp"
@@ -12,6 +12,8 @@
 #include "src/destination.hpp"
 #include "src/help.hpp"
 #include "src/interrupt.hpp"
+#include "src/mpi/job.hpp"
+#include "src/mpi/launch.hpp"
 #include "src/terminal.hpp"
 
 namespace lossnet::cli {
@@ -23,6 +25,17 @@ Exit print_text(const std::string& text) {
 }
 
 bool asks_for_help(const std::string& word) { return word == "--help" || word == "-h"; }
+
+bool wants_command_help(const std::vector<std::string>& words) {
+  return std::any_of(words.begin(), std::find(words.begin(), words.end(), "--"), asks_for_help);
+}
+
+// Whether every rank runs these words. Anything else is left to rank 0, and starts no MPI.
+bool is_shared(const std::vector<std::string>& words) {
+  if (words.empty() || wants_command_help(words)) return false;
+  return words[0] == "compare" || words[0] == "coverage" || words[0] == "simulate" ||
+         words[0] == "sweep";
+}
 
 const Command& find_command(const std::vector<Command>& commands, const std::string& name) {
   std::vector<std::string_view> names;
@@ -52,9 +65,7 @@ Exit dispatch(const std::vector<std::string>& words) {
     throw InputError(unknown_name("option", words[0], options));
   }
   const Command& command = find_command(commands, words[0]);
-  if (std::any_of(words.begin(), std::find(words.begin(), words.end(), "--"), asks_for_help)) {
-    return print_text(command_help(command));
-  }
+  if (wants_command_help(words)) return print_text(command_help(command));
   parse_options(command, std::span(words).subspan(1));
   return command.run();
 }
@@ -62,20 +73,25 @@ Exit dispatch(const std::vector<std::string>& words) {
 }  // namespace
 
 Exit run_program(const std::vector<std::string>& words) {
+  Exit status = Exit::done;
+  std::optional<Failure> failure;
   try {
     std::signal(SIGXFSZ,
                 SIG_IGN);  // a limit on file size then fails the write, as a full disk does
     watch_for_interrupts();
-    return dispatch(words);
-  } catch (const InputError& error) {
-    print_error(error.what());
-    return Exit::bad_input;
-  } catch (const std::bad_alloc&) {
-    print_error("out of memory");
-  } catch (const std::exception& error) {
-    print_error(error.what());
+    const bool shared = is_shared(words);
+    if (shared) join_job(words);
+    if (shared || speaks()) status = dispatch(words);
+  } catch (const std::exception&) {
+    failure = Failure::current();
   }
-  return Exit::failed;
+  failure = leave_job(failure);
+  // A launcher kills the other ranks when one fails, so only rank 0 may, and only once it has
+  // spoken.
+  if (!speaks()) return Exit::done;
+  if (!failure) return status;
+  print_error(failure->message);
+  return failure->status;
 }
 
 }  // namespace lossnet::cli

@@ -4,6 +4,7 @@
 
 #include "src/computation.hpp"
 #include "src/destination.hpp"
+#include "src/mpi/job.hpp"
 #include "src/settings.hpp"
 #include "src/terminal.hpp"
 
@@ -21,6 +22,7 @@ struct ScenarioJob {
     const Destination destination(output.file, input.file);
     output.report.check(input.file, output.file);
     const Scenario scenario = input.load();
+    require_same_in_job(scenario, input.file);
     auto result = compute(scenario, Computation(threads).control());
     print_warnings(warnings_of(result));
     destination.write(

@@ -24,7 +24,9 @@ struct CalibrationStopped : std::exception {};
 class Calibrator {
  public:
   Calibrator(const Scenario& scenario, const CalibrationOptions& options, const Control& control)
-      : options_(options), control_(control), spec_(scenario.spec()) {
+      : options_(options),
+        control_{control.threads, control.stop, control.progress},
+        spec_(scenario.spec()) {
     keep_carried_demands(scenario);
     survey_routes(scenario);
     approximation_suits_ = scenario.has_poisson_arrivals() && !has_choice_;
@@ -185,7 +187,7 @@ class Calibrator {
   }
 
   const CalibrationOptions& options_;
-  const Control& control_;
+  Control control_;    ///< Without a cluster: each process calibrates alone.
   ScenarioSpec spec_;  ///< With only the demands that can be carried.
   double uncarried_ = 0;
   double erlangs_ = 0;

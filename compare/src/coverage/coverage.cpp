@@ -2,66 +2,17 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <oneapi/tbb/info.h>
-#include <oneapi/tbb/parallel_pipeline.h>
-#include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
 #include <chrono>
 
 #include "lossnet/error.hpp"
+#include "src/coverage/runs.hpp"
 #include "src/coverage/scores.hpp"
 #include "src/coverage/truth.hpp"
 
 namespace lossnet {
 namespace {
-
-struct ScoredRuns {
-  Scores scores;
-  std::string first_warning;
-  bool interrupted = false;
-};
-
-// Scores are added in the order of the seeds, so that rounding does not depend on the threads.
-// Runs that end after an interrupted one are dropped: keeping them would favour the short ones.
-ScoredRuns score_runs(const Scenario& scenario, const CoverageOptions& options,
-                      const Scorer& scorer, const Control& control) {
-  int started = 0;
-  const auto next = [&](tbb::flow_control& flow) {
-    if (started < options.runs && !control.stop.stop_requested()) return started++;
-    flow.stop();
-    return 0;
-  };
-  const auto run_one = [&](int index) {
-    SimulationOptions each = options.simulation;
-    each.seed += static_cast<std::uint64_t>(index);
-    const SimulationResult run = simulate(scenario, each, {1, control.stop});
-    ScoredRuns one{scorer.score(run), {}, run.end == SimulationEnd::interrupted};
-    if (!run.warnings.empty()) {
-      one.first_warning = fmt::format("with seed {}, {}", run.seed, run.warnings.front());
-    }
-    return one;
-  };
-  ScoredRuns all;
-  const auto add = [&](const ScoredRuns& one) {
-    all.interrupted = all.interrupted || one.interrupted;
-    if (all.interrupted) return;
-    all.scores += one.scores;
-    if (all.first_warning.empty()) all.first_warning = one.first_warning;
-    if (control.progress) control.progress({"repeating", all.scores.calls.count / options.runs});
-  };
-
-  const int cores = tbb::info::default_concurrency();
-  const int threads = control.threads == 0 ? cores : std::min(control.threads, cores);
-  tbb::task_arena(threads).execute([&] {
-    using Mode = tbb::filter_mode;
-    tbb::parallel_pipeline(4 * static_cast<std::size_t>(threads),
-                           tbb::make_filter<void, int>(Mode::serial_in_order, next) &
-                               tbb::make_filter<int, ScoredRuns>(Mode::parallel, run_one) &
-                               tbb::make_filter<ScoredRuns, void>(Mode::serial_in_order, add));
-  });
-  return all;
-}
 
 void warn_of_uncertain_truth(Coverage& result) {
   const auto uncertain = [](const CoverageRow& row) { return row.uncertain; };
@@ -87,9 +38,7 @@ Coverage coverage(const Scenario& scenario, const CoverageOptions& options,
   if (options.runs < 2) {
     throw InputError(fmt::format("runs is {}; it must be at least 2", options.runs));
   }
-  if (control.threads < 0) {
-    throw InputError(fmt::format("threads is {}; it must not be negative", control.threads));
-  }
+  thread_count(control);  // refuses a negative number before the long wait
   const Truth truth = find_truth(scenario, options, control);
   const Scorer scorer(scenario, truth, options.simulation);
   const ScoredRuns runs = score_runs(scenario, options, scorer, control);

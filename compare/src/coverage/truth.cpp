@@ -7,6 +7,7 @@
 
 #include "lossnet/error.hpp"
 #include "lossnet/solve.hpp"
+#include "src/in_any_process.hpp"
 #include "src/undefined.hpp"
 
 namespace lossnet {
@@ -106,7 +107,7 @@ Truth find_truth(const Scenario& scenario, const CoverageOptions& options, const
     return truth_from_demands(scenario, options.truth, TruthSource::given);
   if (!options.truth_calls && exact_is_cheap(scenario)) {
     const Solution exact = solve(scenario, {.method = Method::exact}, control);
-    if (exact.end == SolveEnd::converged) {
+    if (!in_any_process(control, exact.end != SolveEnd::converged)) {
       return truth_from_demands(scenario, exact.blocking.demands, TruthSource::exact);
     }
   }

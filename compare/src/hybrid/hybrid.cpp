@@ -10,6 +10,7 @@
 #include "lossnet/names.hpp"
 #include "src/hybrid/hybrid_warnings.hpp"
 #include "src/hybrid/subnetwork.hpp"
+#include "src/in_any_process.hpp"
 #include "src/solutions.hpp"
 #include "src/undefined.hpp"
 
@@ -171,7 +172,11 @@ SimulationResult run_rounds(const CallPlan& plan, const Subnetwork& group, Surro
                             const HybridOptions& options, const Control& control, Outcome& outcome,
                             Hybrid& result) {
   SimulationResult run;
-  result.end = rest.settle(outcome, control);
+  const auto settle = [&] {
+    const SolveEnd end = rest.settle(outcome, control);
+    return in_any_process(control, end == SolveEnd::interrupted) ? SolveEnd::interrupted : end;
+  };
+  result.end = settle();
   while (result.end == SolveEnd::converged) {
     const std::vector<double> loads = plan.thinned_loads(outcome);
     run = simulate(group.under(loads), options.simulation, control);
@@ -179,7 +184,7 @@ SimulationResult run_rounds(const CallPlan& plan, const Subnetwork& group, Surro
     result.calls += run.calls;
     const bool within_noise = adopt_run(run, group, loads, outcome) && result.rounds > 1;
     const bool stopped = run.end == SimulationEnd::interrupted;
-    result.end = stopped ? SolveEnd::interrupted : rest.settle(outcome, control);
+    result.end = stopped ? SolveEnd::interrupted : settle();
     if (result.end != SolveEnd::converged) break;
     if (within_noise || loads_agree(group.flows(), loads, plan.thinned_loads(outcome))) return run;
     if (result.rounds == options.max_rounds) {
