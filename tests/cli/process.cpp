@@ -44,11 +44,12 @@ std::size_t Sandbox::file_count() const {
   return static_cast<std::size_t>(std::distance(fs::directory_iterator(path("")), {}));
 }
 
-pid_t Sandbox::start(const std::string& arguments, const std::string& before) const {
+pid_t Sandbox::start(const std::string& arguments, const std::string& before,
+                     const std::string& launcher) const {
   // The limit on processor time ends a program that a failed test leaves running.
   const std::string script =
-      "cd \"$1\" || exit; exec </dev/null >../out 2>../err; ulimit -t 100\n" + before +
-      "\nexec \"$0\" " + arguments;
+      "cd \"$1\" || exit; exec </dev/null >../out 2>../err; ulimit -t 100\n" + before + "\nexec " +
+      launcher + " \"$0\" " + arguments;
   const fs::path folder = path("");
   const pid_t process = fork();
   if (process < 0) throw std::runtime_error("cannot start a process");

@@ -29,11 +29,14 @@ class Sandbox {
   [[nodiscard]] std::string read(const std::string& name) const;
   [[nodiscard]] std::size_t file_count() const;
 
-  /// Runs `lossnet ARGUMENTS` in a shell, after the shell commands in `before`.
-  Outcome run(const std::string& arguments, const std::string& before = "") const {
-    return finish(start(arguments, before));
+  /// Runs `lossnet ARGUMENTS` in a shell, after the shell commands in `before`. The
+  /// words of `launcher` come before the program's name.
+  Outcome run(const std::string& arguments, const std::string& before = "",
+              const std::string& launcher = "") const {
+    return finish(start(arguments, before, launcher));
   }
-  [[nodiscard]] pid_t start(const std::string& arguments, const std::string& before = "") const;
+  [[nodiscard]] pid_t start(const std::string& arguments, const std::string& before = "",
+                            const std::string& launcher = "") const;
   [[nodiscard]] Outcome finish(pid_t process) const;
 
  private:

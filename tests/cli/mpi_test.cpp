@@ -1,0 +1,159 @@
+#include <chrono>
+#include <csignal>
+#include <thread>
+
+#include "process.hpp"
+#include "support/catch.hpp"
+#include "support/timeless.hpp"
+
+using namespace lossnet::testing;
+
+namespace {
+
+// With this setting, any attempt to start Open MPI fails.
+constexpr const char* kBrokenMpi = "export OMPI_MCA_pml=absent ";
+constexpr const char* kShortRun = "simulate link.toml --calls 1e4 --format json";
+
+}  // namespace
+
+TEST_CASE_METHOD(Sandbox, "Without a launcher MPI is not started", "[mpi]") {
+  const std::string variables =
+      GENERATE("", "SLURM_JOB_ID=7 SLURM_PROCID=0 SLURM_NTASKS=4",  // a batch script
+               "SLURM_PROCID=0 SLURM_STEP_NUM_TASKS=1",
+               "OMPI_COMM_WORLD_RANK=1 OMPI_COMM_WORLD_SIZE=2 LOSSNET_MPI=off");
+  const Outcome outcome = run(kShortRun, kBrokenMpi + variables);
+  CHECK(outcome.status == 0);
+  CHECK(timeless(outcome.out) == timeless(run(kShortRun).out));
+}
+
+TEST_CASE_METHOD(Sandbox, "Ranks that cannot meet do not each do the job", "[mpi]") {
+  const std::string step = std::string(kBrokenMpi) + "SLURM_STEP_NUM_TASKS=4 SLURM_PROCID=";
+  const Outcome first = run(kShortRun, step + "0");
+  CHECK(first.status == 2);
+  CHECK_THAT(first.err, ContainsSubstring("4 processes were launched, but"));
+  const Outcome other = run(kShortRun, step + "3");
+  CHECK((first.out + other.out + other.err).empty());
+}
+
+TEST_CASE_METHOD(Sandbox, "A command that is not shared runs in rank 0 only", "[mpi]") {
+  const std::string rank = std::string(kBrokenMpi) + "OMPI_COMM_WORLD_SIZE=2 OMPI_COMM_WORLD_RANK=";
+  CHECK(run("check link.toml", rank + "0").out == run("check link.toml").out);
+  const Outcome other = run("check link.toml", rank + "1");
+  CHECK(other.status == 0);
+  CHECK(other.out.empty());
+}
+
+#ifndef LOSSNET_MPIEXEC
+
+TEST_CASE("Jobs under mpirun", "[mpi]") { WARN("skipped: lossnet was built without MPI"); }
+
+#else
+
+namespace {
+
+class MpiSandbox : public Sandbox {
+ public:
+  // Ranks talk through shared memory and loopback only. Open MPI unloads its parts before the
+  // leak check, which therefore needs whole stacks to tell its leaks from ours.
+  MpiSandbox() {
+    write("leaks",
+          "leak:libmpi\nleak:libopen-pal\nleak:libopen-rte\nleak:libpmix\nleak:libevent\n");
+    write("rank", "echo $$ > \"pid$OMPI_COMM_WORLD_RANK\"; exec \"$@\"\n");
+  }
+
+  /// Each rank leaves its process id in the file pid0, pid1 and so on.
+  [[nodiscard]] pid_t launch(int ranks, const std::string& arguments) const {
+    return start(
+        arguments,
+        "export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 "
+        "OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none "
+        "OMPI_MCA_plm=isolated OMPI_MCA_ras=^slurm OMPI_MCA_oob_tcp_if_include=lo "
+        "OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_osc=sm "
+        "OMPI_MCA_btl_vader_single_copy_mechanism=none OMPI_MCA_odls_base_sigkill_timeout=0 "
+        "OMPI_MCA_btl_vader_backing_directory=$PWD OMPI_MCA_orte_tmpdir_base=$PWD "
+        "HWLOC_COMPONENTS=-gl,-opencl HWLOC_PLUGINS_PATH=$PWD/none MPIEXEC_TIMEOUT=100 "
+        "LSAN_OPTIONS=suppressions=$PWD/leaks:print_suppressions=0:fast_unwind_on_malloc=0",
+        LOSSNET_MPIEXEC " -n " + std::to_string(ranks) + " sh rank");
+  }
+
+  /// Runs rank 0 here, and ranks 1 and 2 in the folder `other`.
+  [[nodiscard]] Outcome run_apart(const std::string& here, const std::string& there) const {
+    return finish(launch(1, here + " : -n 2 -wdir \"$PWD/other\" \"$0\" " + there));
+  }
+
+  void signal_rank(int rank, int signal) const {
+    const pid_t process = std::stoi(read("pid" + std::to_string(rank)));
+    REQUIRE(process > 1);
+    REQUIRE(kill(process, signal) == 0);
+  }
+
+  static bool comes_true(const auto& condition) {
+    for (int tries = 0; tries < 30'000 && !condition(); ++tries) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(2));
+    }
+    return condition();
+  }
+};
+
+void check_one_message(const Outcome& outcome, int status, const std::string& text) {
+  CHECK(outcome.status == status);
+  CHECK(outcome.out.empty());
+  CHECK_THAT(outcome.err, ContainsSubstring(text));
+  CHECK(outcome.err.find("lossnet: ") == outcome.err.rfind("lossnet: "));
+}
+
+}  // namespace
+
+TEST_CASE_METHOD(MpiSandbox, "1, 2 and 3 ranks give the results of a plain run", "[mpi]") {
+  const std::string command =
+      GENERATE("simulate kite.toml --precision 0.05 --format json",
+               "coverage kite.toml --calls 2e3 --runs 40 --truth-calls 1e5 --format json");
+  const Outcome plain = run(command);
+  for (const int ranks : {1, 2, 3}) {
+    const Outcome shared = finish(launch(ranks, command));
+    CAPTURE(command, ranks, shared.err);
+    REQUIRE(shared.status == 0);
+    CHECK(timeless(shared.out) == timeless(plain.out));
+    CHECK(shared.err == plain.err);
+  }
+}
+
+TEST_CASE_METHOD(MpiSandbox, "A missed target under mpirun loses no output", "[mpi]") {
+  REQUIRE(run("generate complete --nodes 40 --output big.toml").status == 0);
+  const std::string command =
+      "simulate big.toml --precision 1e-6 --max-calls 1e5 --replications 2 --format json";
+  const Outcome shared = finish(launch(3, command));
+  CHECK(shared.status == 3);
+  CHECK(timeless(shared.out) == timeless(run(command).out));
+}
+
+TEST_CASE_METHOD(MpiSandbox, "A fault in some ranks ends the job with one message", "[mpi]") {
+  std::filesystem::create_directory(path("other"));
+  SECTION("a missing file") {
+    check_one_message(run_apart(kShortRun, kShortRun), 2, "lossnet: rank 1 on ");
+  }
+  SECTION("another scenario") {
+    std::string text = read("link.toml");
+    write("other/link.toml", text.replace(text.find("= 8"), 3, "= 9"));
+    check_one_message(run_apart(kShortRun, kShortRun), 2, "different scenarios from link.toml");
+  }
+  SECTION("other options") {
+    check_one_message(run_apart(kShortRun, kShortRun + std::string(" --seed 5")), 2,
+                      "different arguments");
+  }
+  SECTION("a task that throws") {
+    check_one_message(finish(launch(2, "coverage link.toml --calls 10 --replications 20")), 2,
+                      "replications");
+  }
+}
+
+TEST_CASE_METHOD(MpiSandbox, "Interrupting one rank prints the job's results so far", "[mpi]") {
+  const pid_t job = launch(3, "compare link.toml --calls 1e14 --format json --trace");
+  CHECK(comes_true([&] { return read("../err").find("residual") != std::string::npos; }));
+  signal_rank(0, SIGINT);
+  const Outcome outcome = finish(job);
+  CHECK(outcome.status == 130);
+  CHECK(nlohmann::json::parse(outcome.out)["simulation"]["status"] == "interrupted");
+}
+
+#endif
