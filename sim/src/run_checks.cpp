@@ -25,25 +25,14 @@ void check_mixing(const Network& network, Tallies tallies, SimulationResult& res
       effect.empty_blocking, effect.saturated_blocking));
 }
 
-// A sticky alternate that was seldom drawn anew still shows its first, uniform draw, whereas in
-// the long run it stays longest where it blocks least. So its estimate is too high, by up to all
-// of it. That costs about one blocked call in a replication, which many of them hide.
 void check_sticky_alternates(const Network& network, Tallies tallies, SimulationResult& result) {
-  constexpr double kHidingCalls = 30;
-  if (network.policy != Policy::sticky_random || result.calls == 0) return;
-  const double counted_time =
-      static_cast<double>(result.calls) / network.rate / result.replications;
-  const double times = std::min(kHidingCalls, kSettlingRedraws * counted_time / result.warmup);
+  const StickySettling settling(network, tallies, result.warmup);
   std::size_t unsettled = 0;
   for (std::size_t d = 0; d < result.demands.size(); ++d) {
-    BlockingEstimate& demand = result.demands[d];
-    const bool is_open = network.sources[d].routes > 2 && demand.blocking > 0 && demand.low < 1;
-    if (!is_open || static_cast<double>(demand.blocked) >= times * result.replications) continue;
-    demand.low = 0;
-    ++unsettled;
+    if (settling.may_overstate(d, result.demands[d])) ++unsettled;
   }
   if (unsettled == 0) return;
-  const bool most = unsettled_sticky_share(network, tallies, times) > 0.5;
+  const bool most = unsettled_sticky_share(network, tallies, settling.times()) > 0.5;
   result.warnings.push_back(fmt::format(
       "{} of the demands were blocked too seldom for their sticky alternates to settle, so their "
       "blocking{} may be overstated and their intervals reach down to 0; run longer",

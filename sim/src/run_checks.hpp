@@ -8,8 +8,8 @@
 namespace lossnet::sim {
 
 /// Looks for what a finished run has not had time to explore: both starts, sticky alternates and
-/// slow phases. Warns of each, and widens the intervals that it puts in doubt. Takes all tallies,
-/// in the replications' order.
+/// slow phases. Warns of each, and widens the utilisations that it puts in doubt. Takes all
+/// tallies, in the replications' order.
 void check_run(const Network& network, std::span<const Tally* const> tallies,
                SimulationResult& result);
 

@@ -19,10 +19,12 @@ namespace {
 
 void summarise(const Network& network, const Foreknowledge& known,
                std::vector<const Tally*> tallies, SimulationResult& result) {
+  const std::vector<const Tally*> all = tallies;
   std::erase_if(tallies, [](const Tally* tally) { return tally->calls == 0; });
   if (!tallies.empty()) result.replications = static_cast<int>(tallies.size());
   BlockingEstimates estimates = estimate_blocking(
       network, known, tallies, {result.estimator, result.confidence, result.simultaneous, true});
+  result.by_replication = by_replication(std::move(estimates.by_tally), all);
   result.network = estimates.network;
   result.classes = std::move(estimates.classes);
   result.demands = std::move(estimates.demands);
@@ -39,13 +41,14 @@ void summarise(const Network& network, const Foreknowledge& known,
 void run_experiment(const Network& network, const Settings& settings,
                     const SimulationOptions& options, const Control& control,
                     SimulationResult& result) {
-  const Foreknowledge known(network);
+  Foreknowledge known(network);
   if (network.rate == 0) return summarise(network, known, {}, result);
 
   const Experiment experiment(network, options.seed, settings.engine, settings.estimator,
                               settings.kernel, settings.settling_calls);
   Ensemble ensemble(experiment, settings.replications, control);
   warm_up(ensemble, network, settings, options, result);
+  known.warmup = result.warmup;
   if (options.calls) {
     ensemble.run(*options.calls, "simulating", static_cast<double>(*options.calls));
   } else {

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "src/statistics/intervals.hpp"
+#include "src/statistics/mixing.hpp"
 #include "src/statistics/slow_calls.hpp"
 
 namespace lossnet::sim {
@@ -86,6 +87,17 @@ class SetSum {
     return result;
   }
 
+  /// Adds each replication's own estimate to its row. For the state estimator that is to first
+  /// order.
+  void add_column(const Moment& moment, std::vector<std::vector<double>>& rows) const {
+    const double lost = set_.lost_weight / set_.weight;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      const double open = moment.sets_from_demands ? (value_ + residuals_[i]) / weight_
+                                                   : pooled_.blocked[i] / pooled_.total[i];
+      rows[i].push_back(lost == 1 ? 1 : lost + (1 - lost) * std::clamp(open, 0.0, 1.0));
+    }
+  }
+
  private:
   [[nodiscard]] Ratio ratio(const Moment& moment) const {
     Ratio ratio(pooled_.blocked, pooled_.total);
@@ -161,6 +173,7 @@ BlockingEstimates estimate_blocking(const Network& network, const Foreknowledge&
   const Quantiles demand_quantiles((1 - question.confidence) / together, n);  // Bonferroni
 
   const SlowCalls slow(network, moment.duration, n);
+  const StickySettling sticky(network, tallies, known.warmup);
   SetSum calls(known.calls, n);
   SetSum erlangs(known.erlangs, n);
   std::vector<SetSum> classes;
@@ -195,6 +208,7 @@ BlockingEstimates estimate_blocking(const Network& network, const Foreknowledge&
     add_variance(estimate, slow.variance_of(d), demand_quantiles);
     estimate.offered = counts.offered;
     estimate.blocked = counts.blocked;
+    if (sticky.may_overstate(d, estimate)) estimate.low = 0;
   }
   const auto of_set = [&](const SetSum& sum, const std::function<double(const Demand&)>& weight) {
     BlockingEstimate estimate = sum.estimate(moment, quantiles);
@@ -207,7 +221,21 @@ BlockingEstimates estimate_blocking(const Network& network, const Foreknowledge&
     const auto own_rate = [s](const Demand& one) { return one.traffic_class == s ? one.rate : 0; };
     estimates.classes.push_back(of_set(classes[s], own_rate));
   }
+  estimates.by_tally.resize(n);
+  calls.add_column(moment, estimates.by_tally);
+  for (const SetSum& sum : classes) sum.add_column(moment, estimates.by_tally);
   return estimates;
+}
+
+std::vector<std::vector<double>> by_replication(std::vector<std::vector<double>> by_tally,
+                                                std::span<const Tally* const> all_tallies) {
+  if (by_tally.empty()) return by_tally;
+  const std::vector<double> none(by_tally.front().size(), std::numeric_limits<double>::quiet_NaN());
+  for (std::ptrdiff_t i = 0; i < std::ssize(all_tallies); ++i) {
+    if (all_tallies[static_cast<std::size_t>(i)]->calls == 0)
+      by_tally.insert(by_tally.begin() + i, none);
+  }
+  return by_tally;
 }
 
 }  // namespace lossnet::sim

@@ -15,6 +15,8 @@ struct BlockingEstimates {
   BlockingEstimate lost_erlangs;  ///< As a share of those offered.
   std::vector<BlockingEstimate> classes;
   std::vector<BlockingEstimate> demands;  ///< Empty unless asked for.
+  /// For each tally, its own estimate for the network and then for each class; NaN if it has none.
+  std::vector<std::vector<double>> by_tally;
 };
 
 struct BlockingQuestion {
@@ -27,5 +29,9 @@ struct BlockingQuestion {
 BlockingEstimates estimate_blocking(const Network& network, const Foreknowledge& known,
                                     std::span<const Tally* const> tallies,
                                     const BlockingQuestion& question);
+
+/// `by_tally` with a row for every replication, where those without calls had been left out.
+std::vector<std::vector<double>> by_replication(std::vector<std::vector<double>> by_tally,
+                                                std::span<const Tally* const> all_tallies);
 
 }  // namespace lossnet::sim

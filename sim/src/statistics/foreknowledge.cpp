@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "src/statistics/certainty.hpp"
+#include "src/statistics/crossing.hpp"
 #include "src/statistics/time_scales.hpp"
 
 namespace lossnet::sim {
@@ -13,21 +14,16 @@ template <class Weight>
 Foreknowledge::Set weighted_set(const Network& network, const std::vector<Evidence>& outcomes,
                                 const std::vector<double>& link_times, const Weight& weight_of) {
   Foreknowledge::Set set;
-  std::vector<double> crossing(network.links);
   double open_weight = 0;
+  const auto& demands = network.scenario.demands();
+  const auto lost = [&](std::size_t d) { return outcomes[d] == Evidence::always_blocked; };
   for (std::size_t d = 0; d < outcomes.size(); ++d) {
-    const double weight = weight_of(network.scenario.demands()[d]);
-    if (weight == 0) continue;
+    const double weight = weight_of(demands[d]);
     set.weight += weight;
-    if (outcomes[d] == Evidence::always_blocked) {
-      set.lost_weight += weight;
-      continue;
-    }
-    open_weight += weight;
-    for (const std::uint32_t l : network.links_of(network.sources[d].first.route)) {
-      crossing[l] += weight;
-    }
+    (lost(d) ? set.lost_weight : open_weight) += weight;
   }
+  const std::vector<double> crossing =
+      crossing_weights(network, [&](std::size_t d) { return lost(d) ? 0 : weight_of(demands[d]); });
   for (std::size_t l = 0; l < crossing.size() && open_weight > 0; ++l) {
     set.burst_time = std::max(set.burst_time, link_times[l] * crossing[l] / open_weight);
   }

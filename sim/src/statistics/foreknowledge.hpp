@@ -7,7 +7,7 @@
 
 namespace lossnet::sim {
 
-/// What is known of the blocking before the run.
+/// What is known of the blocking before any call is counted.
 struct Foreknowledge {
   /// A weighted set of demands.
   struct Set {
@@ -23,6 +23,7 @@ struct Foreknowledge {
   std::vector<Set> classes;         ///< By rate.
   Set calls;                        ///< All demands, by rate.
   Set erlangs;                      ///< All demands, by Erlangs.
+  double warmup = 0;                ///< The time that each replication has had to settle.
 };
 
 }  // namespace lossnet::sim

@@ -70,4 +70,27 @@ double unsettled_sticky_share(const Network& network, std::span<const Tally* con
   return all > 0 ? unsettled / all : 0;
 }
 
+// A sticky alternate that was seldom drawn anew still shows its first, uniform draw, whereas in
+// the long run it stays longest where it blocks least. So its estimate is too high, by up to all
+// of it. That costs about one blocked call in a replication, which many of them hide.
+StickySettling::StickySettling(const Network& network, std::span<const Tally* const> tallies,
+                               double warmup)
+    : network_(network) {
+  constexpr double kHidingCalls = 30;
+  double calls = 0;
+  for (const Tally* tally : tallies) {
+    calls += static_cast<double>(tally->calls);
+    if (tally->calls > 0) ++replications_;
+  }
+  if (network.policy != Policy::sticky_random || calls == 0) return;
+  const double counted_time = calls / network.rate / replications_;
+  times_ = std::min(kHidingCalls, kSettlingRedraws * counted_time / warmup);
+}
+
+bool StickySettling::may_overstate(std::size_t demand, const BlockingEstimate& estimate) const {
+  const bool is_open =
+      network_.sources[demand].routes > 2 && estimate.blocking > 0 && estimate.low < 1;
+  return is_open && static_cast<double>(estimate.blocked) < times_ * replications_;
+}
+
 }  // namespace lossnet::sim

@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "lossnet/simulate.hpp"
 #include "src/tally.hpp"
 
 namespace lossnet::sim {
@@ -25,5 +26,20 @@ double unsettled_sticky_share(const Network& network, std::span<const Tally* con
 
 /// A sticky alternate has settled after about this many redraws.
 constexpr double kSettlingRedraws = 3;
+
+/// Which demands of a run were blocked too seldom for their sticky alternates to settle.
+class StickySettling {
+ public:
+  StickySettling(const Network& network, std::span<const Tally* const> tallies, double warmup);
+
+  /// How often a demand must be blocked in the mean replication. 0 under other policies.
+  [[nodiscard]] double times() const { return times_; }
+  [[nodiscard]] bool may_overstate(std::size_t demand, const BlockingEstimate& estimate) const;
+
+ private:
+  const Network& network_;
+  double replications_ = 0;
+  double times_ = 0;
+};
 
 }  // namespace lossnet::sim

@@ -2,23 +2,9 @@
 
 #include <algorithm>
 
+#include "src/statistics/crossing.hpp"
+
 namespace lossnet::sim {
-namespace {
-
-// By link, the weight of the demands whose first route crosses it.
-std::vector<double> crossing_weights(const Network& network,
-                                     const std::function<double(const Demand&)>& weight_of) {
-  std::vector<double> weights(network.links);
-  for (std::size_t d = 0; d < network.sources.size(); ++d) {
-    const double weight = weight_of(network.scenario.demands()[d]);
-    if (weight == 0) continue;
-    for (const std::uint32_t l : network.links_of(network.sources[d].first.route))
-      weights[l] += weight;
-  }
-  return weights;
-}
-
-}  // namespace
 
 // With a Erlangs of them, their mean number over the run has variance a / (independent looks). A
 // call of b units moves a link of C units by about b / sqrt(C) standard deviations, and its
@@ -32,7 +18,8 @@ SlowCalls::SlowCalls(const Network& network, double duration, std::size_t replic
     const TrafficClass& calls = network.scenario.classes()[s];
     if (calls.holding < kSlow * network.erlangs / network.rate) continue;
     const double looks = static_cast<double>(replications) + duration / (2 * calls.holding);
-    const std::vector<double> erlangs = crossing_weights(network, [s](const Demand& demand) {
+    const std::vector<double> erlangs = crossing_weights(network, [&](std::size_t d) {
+      const Demand& demand = network.scenario.demands()[d];
       return demand.traffic_class == s ? demand.erlangs : 0;
     });
     for (std::size_t l = 0; l < erlangs.size(); ++l) {
@@ -59,7 +46,8 @@ double SlowCalls::variance_of(const std::function<double(const Demand&)>& weight
   double total = 0;
   for (const Demand& demand : network_.scenario.demands()) total += weight(demand);
   if (total == 0) return 0;
-  const std::vector<double> crossing = crossing_weights(network_, weight);
+  const std::vector<double> crossing = crossing_weights(
+      network_, [&](std::size_t d) { return weight(network_.scenario.demands()[d]); });
   double variance = 0;
   for (std::size_t l = 0; l < crossing.size(); ++l) {
     variance += by_link_[l] * (crossing[l] / total) * (crossing[l] / total);
