@@ -1,1 +1,30 @@
-document.getElementById("report")?.append(document.getElementById("results")?.textContent ?? "");
+// The report page: shows the results that the program wrote into it.
+import type { Result } from "./data/result";
+import { renderResult } from "./render";
+import { Choice } from "./ui/controls";
+import { html } from "./ui/dom";
+
+interface Report {
+  name?: string;
+  result: Result;
+}
+
+function embeddedReports(): Report[] {
+  const text = document.getElementById("results")?.textContent ?? "";
+  // A seed has 64 bits, and as a number it would be rounded.
+  const content: Result | { reports: Report[] } = JSON.parse(text.replace(/("seed":\s*)(\d{16,})/g, '$1"$2"'));
+  return "reports" in content ? content.reports : [{ result: content }];
+}
+
+const choice = new Choice("Result", embeddedReports(), ({ name }) => name ?? "");
+const container = html("div");
+
+function show() {
+  const { name, result } = choice.value;
+  renderResult(container, result, name);
+  document.title = `${name ?? container.querySelector("h1")?.textContent} – lossnet`;
+}
+
+choice.element.addEventListener("change", show);
+document.getElementById("report")?.append(html("nav", { class: "controls" }, choice.element), container);
+show();

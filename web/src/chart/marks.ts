@@ -1,0 +1,59 @@
+import * as Plot from "@observablehq/plot";
+import { max } from "d3";
+import { display } from "../data/text";
+import type { Scale } from "./scale";
+import type { Datum, Series } from "./spec";
+import { isPlaced, mostMarks, type Placed, thin } from "./thin";
+
+export interface MarkOptions {
+  x: Scale;
+  y: Scale;
+  /** Moves the series aside within a category. */
+  shift: number;
+  radius: number;
+  lines: boolean;
+}
+
+/** Beyond this many marks, error bars for all would hide the marks. */
+export const mostBars = 600;
+
+const bounded = (interval: Datum["xInterval"]) => interval?.low != null && interval.high != null;
+
+/** The marks of one series in one panel: those that go behind every series' dots, and the dots. */
+export function seriesMarks({ style }: Series, data: Datum[], { x, y, shift, radius, lines }: MarkOptions) {
+  const atX = (value: number | null | undefined) => (value == null ? NaN : x.place(value) + shift);
+  const atY = (value: number | null | undefined) => (value == null ? NaN : y.place(value));
+  const centre = { x: (d: Datum) => atX(d.x), y: (d: Datum) => atY(d.y) };
+  const ends = { x: centre.x, y1: (d: Datum) => atY(d.low), y2: (d: Datum) => atY(d.high) };
+  const placed = data.filter(isPlaced);
+  const weights = placed.length > mostMarks ? thin(placed, x, y, 90) : undefined;
+  const dots = weights ? [...weights.keys()] : placed;
+  const barred = placed.length > mostBars ? [...thin(placed, x, y, 14).keys()] : placed;
+  const bar = { stroke: style.colour, strokeOpacity: placed.length > 40 ? 0.35 : 0.9, strokeWidth: 0.9 };
+
+  const behind: Plot.Markish[] = [
+    Plot.ruleX(barred.filter(bounded), { ...ends, ...bar, ariaDescription: "y intervals" }),
+    Plot.ruleY(
+      barred.filter((d) => bounded(d.xInterval)),
+      { y: centre.y, x1: (d) => atX(d.xInterval.low), x2: (d) => atX(d.xInterval.high), ...bar, ariaDescription: "x intervals" },
+    ),
+  ];
+  if (lines) {
+    const path = [...data].sort((a, b) => (a.x ?? 0) - (b.x ?? 0));
+    // A line to the floor would show a slope that means nothing.
+    const onScale = (d: Datum) => (centre.y(d) === y.floor ? NaN : centre.y(d));
+    if (path.some(bounded)) behind.unshift(Plot.areaY(path, { ...ends, fill: style.colour, fillOpacity: 0.15 }));
+    behind.push(Plot.line(path, { x: centre.x, y: onScale, stroke: style.colour, strokeWidth: 1.2, strokeDasharray: style.dash, strokeLinecap: "butt" }));
+  }
+
+  const heaviest = Math.log(1 + (max(weights?.values() ?? []) ?? 1));
+  const look = weights
+    ? { r: 1.7, fill: style.colour, fillOpacity: (d: Placed) => 0.3 + (0.7 * Math.log(weights.get(d) ?? 1)) / heaviest }
+    : { r: radius * (style.filled ? 0.8 : 1), stroke: style.colour, strokeWidth: radius > 3 ? 1.3 : 0.9, fill: style.filled ? style.colour : "none" };
+  const title = (d: Placed) => `${d.key.map((cell) => (typeof cell === "number" ? cell : display(cell))).join(" · ")}: ${display(d.y)}`;
+  const front = [
+    Plot.dot(dots, { ...centre, ...look, symbol: style.shape, title, pointerEvents: "all", ariaDescription: "values" }),
+    Plot.dot(dots.filter((d) => d.doubt), { ...centre, r: radius + 3.5, stroke: "#000", strokeWidth: 0.8 }),
+  ];
+  return { behind, front };
+}

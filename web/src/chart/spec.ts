@@ -1,0 +1,72 @@
+// What a view says about a chart.
+import type { Interval, Value } from "../data/result";
+import type { Cell } from "../data/text";
+import type { Style } from "./style";
+
+export interface Axis {
+  title: string;
+  /** The column in CSV. */
+  column: string;
+  /** `share` is linear, in per cent. On a `category` axis a value is an index into `names`. */
+  type: "linear" | "whole" | "share" | "log" | "category";
+  names?: string[];
+  /** Values that the axis must reach. */
+  include?: number[];
+}
+
+export interface Series {
+  label: string;
+  style: Style;
+}
+
+/** One mark. `low` and `high` are of y. Without x or y it is counted in the caption, and breaks its line. */
+export interface Datum extends Interval {
+  /** What it is of, under the chart's `keys`. */
+  key: Cell[];
+  series: Series;
+  x: Value;
+  y: Value;
+  xInterval?: Interval;
+  /** Why the value is doubtful. The mark gets a ring. */
+  doubt?: string;
+}
+
+export interface Panel {
+  title?: string;
+  /** Stands at the panel's right. */
+  side?: string;
+  data: Datum[];
+}
+
+/** A legend's entry shows a mark, a line or both. */
+export interface LegendEntry extends Series {
+  mark: boolean;
+  line: boolean;
+}
+
+export interface Chart {
+  keys: string[];
+  x: Axis;
+  y: Axis;
+  /** They share both axes. */
+  panels: Panel[];
+  /** Panels in a row. Default: as suits their number. */
+  columns?: number;
+  /** Joins the marks of a series, and their intervals into a band. */
+  lines?: boolean;
+  /** A line for comparison: where y equals x, or at one y. */
+  reference?: { label: string; y: number | "x" };
+  /** Default: every series. */
+  legend?: LegendEntry[];
+  /** Settings that all the data share; shown in the image. */
+  note?: string;
+  caption: string;
+}
+
+export const blockingAxis: Axis = { title: "Blocking probability", column: "blocking", type: "log" };
+export const errorAxis: Axis = { title: "Weighted error", column: "weighted_error", type: "share", include: [0] };
+export const secondsAxis: Axis = { title: "Time (s)", column: "seconds", type: "log" };
+
+export function categoryAxis(names: string[], title = "", column = "category"): Axis {
+  return { title, column, type: "category", names };
+}

@@ -1,0 +1,31 @@
+import { type Method, simulated } from "../data/methods";
+
+export type Shape = (typeof shapes)[number];
+export interface Style {
+  colour: string;
+  shape: Shape;
+  dash: string;
+  filled: boolean;
+}
+
+// Okabe and Ito's colours, less the yellow, which is faint on white.
+const colours = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+const shapes = ["square", "triangle", "diamond", "star", "wye", "cross", "circle"] as const;
+const dashes = ["6 3", "1.5 2.5", "8 2.5 1.5 2.5", "12 3", "3 3", "8 2 1.5 2 1.5 2", "none"];
+export const styleCount = colours.length;
+
+/** Styles differ in shape and dash as well as in colour, so they stay apart in grey. */
+export function nthStyle(n: number): Style {
+  const i = n % styleCount;
+  return { colour: colours[i] ?? "#000", shape: shapes[i] ?? "circle", dash: dashes[i] ?? "none", filled: false };
+}
+
+// A method looks the same in every figure.
+const families = ["reduced-load", "bottleneck", "hierarchical", "exact", "hybrid"];
+
+export function methodStyle({ family, isSecond }: Method): Style {
+  if (family === simulated) return { ...nthStyle(styleCount - 1), filled: true };
+  const known = families.indexOf(family);
+  const style = nthStyle(known < 0 ? families.length : known);
+  return isSecond ? { ...style, shape: "cross", dash: `1 6 ${style.dash} 1 6`, filled: true } : style;
+}

@@ -1,0 +1,77 @@
+import type { Blockings, Outcome, Run, Simulation, Value } from "./result";
+
+/** What one method says of a run. A second fixed point counts as a method of its own. */
+export interface Method {
+  label: string;
+  /** The label, less what tells apart the results of one method. */
+  family: string;
+  /** Why the numbers are doubtful or missing, if they are. */
+  problem?: string;
+  /** Absent for a last iterate, so that no view can draw one. */
+  values?: Blockings;
+  hasIntervals: boolean;
+  isSecond: boolean;
+  seconds: Value;
+  error: Value;
+}
+
+export const simulated = "simulation";
+
+function simulationProblem({ status, mixed }: Simulation): string | undefined {
+  return [status === "done" ? "" : status, mixed ? "" : "not-mixed"].filter(Boolean).join(", ") || undefined;
+}
+
+function method(family: string, outcome: Outcome, usable: boolean): Method {
+  return {
+    label: family,
+    family,
+    problem: usable ? undefined : outcome.status,
+    values: usable ? outcome : undefined,
+    hasIntervals: false,
+    isSecond: false,
+    seconds: usable ? outcome.seconds : null,
+    error: outcome.error?.weighted ?? null,
+  };
+}
+
+/** The simulation comes first. */
+export function methodsOf({ simulation, solutions = [], hybrid }: Run): Method[] {
+  const methods: Method[] = [];
+  if (simulation) {
+    methods.push({ ...method(simulated, simulation, true), problem: simulationProblem(simulation), hasIntervals: true });
+  }
+  for (const solution of solutions) {
+    const first = method(solution.method, solution, solution.converged);
+    if (solutions.some((other) => other !== solution && other.method === solution.method)) {
+      first.label += ` (${solution.link_model})`;
+    }
+    methods.push(first);
+    if (!solution.converged) continue;
+    solution.other_fixed_points?.forEach((values, i) => {
+      const label = `${first.label}, fixed point ${i + 2}`;
+      methods.push({ ...first, label, values, isSecond: true, seconds: null, error: null });
+    });
+  }
+  if (hybrid) methods.push({ ...method("hybrid", hybrid, hybrid.converged), hasIntervals: true });
+  return methods;
+}
+
+/** A label that takes the method's problem with it into a downloaded figure or table. */
+export function qualified({ label, problem }: Method): string {
+  return problem ? `${label} (${problem})` : label;
+}
+
+/** The network's entry, or that of the class named. */
+export function inScope<T>(of: { network: T; classes: (T & { class: string })[] } | undefined, name: string | null) {
+  return name === null ? of?.network : of?.classes.find((entry) => entry.class === name);
+}
+
+/** The demands' names, which every method lists alike. */
+export function demandsOf(run: Run) {
+  return (run.simulation ?? run.solutions?.[0] ?? run.hybrid)?.demands ?? [];
+}
+
+export function intervalsOf(run: Run): string {
+  const sampling = run.simulation ?? run.hybrid;
+  return sampling ? `${Number((100 * sampling.confidence).toPrecision(10))}% intervals` : "";
+}

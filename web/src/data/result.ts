@@ -1,0 +1,128 @@
+// The parts of the program's JSON that the views read; docs/results.md defines them.
+
+/** A number that may be undefined. */
+export type Value = number | null;
+
+export interface Interval {
+  low?: Value;
+  high?: Value;
+}
+export interface Blocking extends Interval {
+  blocking: Value;
+  evidence?: string;
+}
+export interface OfClass {
+  class: string;
+}
+export interface Ends {
+  from: string;
+  to: string;
+}
+export type Demand = Ends & OfClass;
+export interface LinkLoad extends Ends, Interval {
+  name?: string;
+  utilisation: Value;
+}
+
+export interface Blockings {
+  network: Blocking;
+  classes: (OfClass & Blocking)[];
+  demands: (Demand & Blocking)[];
+  links?: LinkLoad[];
+}
+export interface Outcome extends Blockings {
+  status: string;
+  seconds: number;
+  error?: { weighted: Value };
+}
+export interface Sampling {
+  /** Text if it is too large for a number. */
+  seed: number | string;
+  confidence: number;
+  simultaneous: boolean;
+}
+export interface Simulation extends Outcome, Sampling {
+  mixed: boolean;
+}
+export interface Solution extends Outcome {
+  method: string;
+  link_model: string;
+  converged: boolean;
+  other_fixed_points?: Blockings[];
+}
+export interface Hybrid extends Outcome, Sampling {
+  converged: boolean;
+  intervals_cover: string;
+}
+
+export interface NetworkNode {
+  name: string;
+  x?: number;
+  y?: number;
+}
+export interface Model {
+  policy: string;
+  directed: boolean;
+  nodes: NetworkNode[];
+  links: (Ends & { capacity: number })[];
+  classes: (OfClass & { holding: number })[];
+  erlangs: number[];
+  hops: Value[];
+}
+
+export const intervalKinds = ["lossnet", "wald", "wilson"] as const;
+export interface Estimate extends Interval {
+  value: Value;
+}
+export interface Scores extends Record<(typeof intervalKinds)[number], { coverage: Estimate; mean_width: Value }> {
+  truth: Estimate;
+  uncertain: boolean;
+}
+export interface Coverage extends Sampling {
+  status: string;
+  runs: number;
+  unmixed_runs: number;
+  truth: { source: string };
+  network: Scores;
+  pooled: Scores;
+  together: Scores;
+  classes: (OfClass & Scores)[];
+  demands: (Demand & Scores)[];
+}
+
+/** One scenario, evaluated by any of the methods. */
+export interface Run {
+  warnings?: string[];
+  model?: Model;
+  simulation?: Simulation;
+  solutions?: Solution[];
+  hybrid?: Hybrid;
+}
+
+/** A run, with a field for each axis of its sweep. */
+export type Point = Run & Record<string, unknown>;
+export interface Sweep {
+  title?: string;
+  status: string;
+  axes: string[];
+  planned: number;
+}
+export interface Change extends Interval {
+  difference: Value;
+}
+export interface Difference {
+  axis: string;
+  first: number;
+  second: number;
+  network: Change;
+  classes: (OfClass & Change)[];
+}
+
+export interface Result extends Run {
+  format: number;
+  version: string;
+  coverage?: Coverage;
+  sweep?: Sweep;
+  points?: Point[];
+  differences?: Difference[];
+}

@@ -1,0 +1,76 @@
+import { sum } from "d3";
+import { drawChart } from "../chart/chart";
+import { categoryAxis, secondsAxis } from "../chart/spec";
+import { type Method, methodsOf, simulated } from "../data/methods";
+import type { Model, Run } from "../data/result";
+import { display } from "../data/text";
+import { drawNetwork } from "../network/network";
+import { Choice } from "../ui/controls";
+import { type Child, html } from "../ui/dom";
+import { figure, gallery } from "../ui/figure";
+import { notices, settings } from "../ui/heading";
+import { agreementFigure, errorFigures } from "./accuracy";
+import { classFigure, demandFigure } from "./blocking";
+import { type Shown, shownMethods } from "./series";
+import { demandTable, methodTable } from "./tables";
+
+/** What a reader must know of a method before using its numbers. */
+export function problemOf({ label, problem, values, isSecond }: Method): string[] {
+  if (isSecond) return [`${label}: the equations have more than one solution. Errors are those of the first.`];
+  if (!problem) return [];
+  if (!values) return [`${label}: ${problem}. Its last iterate is no result, and is left out.`];
+  return [`${label}: ${problem}. The intervals may be ${problem.includes("not-mixed") ? "wrong" : "wider than was asked"}.`];
+}
+
+export function modelSettings(model: Model | undefined): object | undefined {
+  if (!model) return undefined;
+  const { policy, nodes, links, classes, erlangs } = model;
+  return { policy, nodes: nodes.length, links: links.length, classes: classes.length, demands: erlangs.length, erlangs: display(sum(erlangs)) };
+}
+
+function timingFigure(methods: Shown[]): HTMLElement {
+  const data = methods.map(({ series, seconds }, x) => ({ key: [series.label], series, x, y: seconds }));
+  const chart = { keys: ["method"], x: categoryAxis(methods.map(({ series }) => series.label), "Method"), y: secondsAxis };
+  const caption = "Each method's time for the whole scenario. A simulation's grows with the precision asked.";
+  return figure({ name: "timing", title: "Time", draw: () => drawChart({ ...chart, panels: [{ data }], legend: [], caption }) });
+}
+
+function networkFigure(run: Run, methods: Shown[]): HTMLElement {
+  const method = new Choice("Method", methods, ({ series }) => series.label);
+  const draw = () => drawNetwork(method.value.values.links ?? [], `Link utilisation, ${method.value.series.label}`, run.model);
+  return figure({ name: "network", title: "Link load", controls: [method.element], draw });
+}
+
+function figuresOf(run: Run, methods: Shown[]): HTMLElement[] {
+  if (methods.length === 0) return [];
+  const figures = [classFigure(run, methods), demandFigure(run, methods)];
+  const simulation = methods.find(({ family }) => family === simulated);
+  const approximations = methods.filter((method) => method !== simulation);
+  if (simulation && approximations.length > 0) {
+    figures.push(agreementFigure(run, simulation, approximations));
+    if (run.model) figures.push(...errorFigures(run.model, simulation, approximations.filter(({ isSecond }) => !isSecond)));
+  }
+  const timed = methods.filter(({ seconds }) => seconds !== null);
+  if (timed.length > 1) figures.push(timingFigure(timed));
+  const loaded = methods.filter(({ values }) => values.links?.length);
+  if (loaded.length > 0) figures.push(networkFigure(run, loaded));
+  return figures;
+}
+
+/** The views of one scenario's simulation, solutions and hybrid evaluation. */
+export function runView(run: Run): Child[] {
+  const methods = shownMethods(run);
+  return [
+    settings([
+      ["scenario", modelSettings(run.model)],
+      ["simulation", run.simulation],
+      ...(run.solutions ?? []).map((solution): [string, object] => [solution.method, { ...solution, method: null, converged: null }]),
+      ["hybrid", run.hybrid],
+    ]),
+    notices(methodsOf(run).flatMap(problemOf), run.warnings),
+    !run.model && html("p", {}, "This result does not describe its scenario, so the views by offered load and the errors by class and hop count are left out."),
+    methodTable(run),
+    gallery(...figuresOf(run, methods)),
+    demandTable(run, methods),
+  ];
+}

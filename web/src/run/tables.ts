@@ -1,0 +1,40 @@
+import { demandsOf, inScope, methodsOf, qualified } from "../data/methods";
+import type { Run } from "../data/result";
+import type { Cell } from "../data/text";
+import { table } from "../ui/table";
+import type { Shown } from "./series";
+
+export function methodTable(run: Run): HTMLElement {
+  const rows = methodsOf(run).map((method) => {
+    const network = inScope(method.values, null);
+    return [qualified(method), network?.blocking, network?.low, network?.high, method.error, method.seconds];
+  });
+  return table("methods", "Methods", { columns: ["method", "network blocking", "low", "high", "weighted error", "seconds"], rows });
+}
+
+export function demandTable(run: Run, methods: Shown[]): HTMLElement {
+  const { model, simulation } = run;
+  const fields: [string, (demand: number) => Cell][] = [];
+  if (model) fields.push(["erlangs", (d) => model.erlangs[d]], ["hops", (d) => model.hops[d]]);
+  for (const { label, series, values, hasIntervals, isSecond } of methods) {
+    const isSimulation = values === simulation;
+    const prefix = isSimulation ? "" : `${label} `;
+    fields.push([series.label, (d) => values.demands[d]?.blocking]);
+    if (hasIntervals) {
+      fields.push([`${prefix}low`, (d) => values.demands[d]?.low], [`${prefix}high`, (d) => values.demands[d]?.high]);
+    }
+    if (isSimulation) fields.push(["evidence", (d) => values.demands[d]?.evidence]);
+    if (isSimulation || isSecond || !simulation) continue;
+    fields.push([
+      `${prefix}relative error`,
+      (d) => {
+        const [approximate, simulated] = [values.demands[d]?.blocking, simulation.demands[d]?.blocking];
+        return simulated && approximate != null ? (approximate - simulated) / simulated : null;
+      },
+    ]);
+  }
+  return table("demand-table", "Demands", {
+    columns: ["from", "to", "class", ...fields.map(([name]) => name)],
+    rows: demandsOf(run).map((demand, d) => [demand.from, demand.to, demand.class, ...fields.map(([, cell]) => cell(d))]),
+  });
+}

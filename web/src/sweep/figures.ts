@@ -1,0 +1,80 @@
+import { drawChart } from "../chart/chart";
+import { blockingAxis, errorAxis, secondsAxis } from "../chart/spec";
+import { weightedErrors } from "../data/errors";
+import { inScope, type Method, simulated } from "../data/methods";
+import { agreementAxes, errorDefinition } from "../run/accuracy";
+import { blockingAt } from "../run/series";
+import { scopeChoice } from "../ui/controls";
+import { type Drawing, figure } from "../ui/figure";
+import { Arrangement } from "./arrangement";
+import { drawCurves, type Reading } from "./curves";
+import { doubtOf, type Entry, type Study } from "./study";
+
+type Read = (method: Method, entry: Entry) => Omit<Reading, "place" | "series"> | false;
+
+export const scopeNote = (scope: string | null) => (scope === null ? undefined : `class ${scope}`);
+
+function readings(study: Study, read: Read): Reading[] {
+  return study.entries.flatMap((entry) =>
+    entry.methods.flatMap((method) => {
+      const [reading, series] = [read(method, entry), study.series.get(method.label)];
+      return reading && series ? [{ ...reading, place: entry.place, series }] : [];
+    }),
+  );
+}
+
+function curveFigure(study: Study, name: string, title: string, classes: string[], draw: (by: Arrangement, scope: string | null) => Drawing) {
+  const arrangement = new Arrangement(study.axes, study.entries.map(({ place }) => place));
+  const scope = scopeChoice(classes.length > 1 ? classes : []);
+  return figure({ name, title, controls: [scope.element, arrangement.element], draw: () => draw(arrangement, scope.value) });
+}
+
+export function blockingFigure(study: Study): HTMLElement {
+  const caption = `Blocking, weighted by arrival rate.${study.intervals && ` Bands and bars are the simulation's ${study.intervals}.`}`;
+  return curveFigure(study, "blocking", "Blocking", study.classes, (by, scope) => {
+    const read: Read = ({ values, problem }) => ({ ...blockingAt(inScope(values, scope)), doubt: problem });
+    return drawCurves(by, readings(study, read), { y: blockingAxis, note: scopeNote(scope), caption });
+  });
+}
+
+export function errorFigure(study: Study): HTMLElement {
+  return curveFigure(study, "error", "Error", study.classes, (by, scope) => {
+    const read: Read = ({ family, isSecond, values, error }, entry) => {
+      const { model, simulation } = entry.point;
+      if (family === simulated || isSecond) return false;
+      if (scope === null) return { y: error, doubt: doubtOf(entry) };
+      const errors = model && simulation && values && weightedErrors(model, simulation, values, (demand) => demand.class);
+      return { y: errors?.get(scope) ?? null, doubt: doubtOf(entry) };
+    };
+    const all = readings(study, read);
+    // One large error would flatten all the others on a linear axis.
+    const y = all.some((reading) => (reading.y ?? 0) > 2) ? { ...errorAxis, title: "Weighted error (1 is 100%)", type: "log" as const } : errorAxis;
+    return drawCurves(by, all, { y, note: scopeNote(scope), caption: errorDefinition });
+  });
+}
+
+export function timingFigure(study: Study): HTMLElement {
+  const caption = "Each method's time for one point. A simulation's grows with the precision asked.";
+  return curveFigure(study, "sweep-timing", "Time", [], (by) => {
+    const read: Read = ({ isSecond, seconds, problem }) => !isSecond && { y: seconds, doubt: problem };
+    return drawCurves(by, readings(study, read), { y: secondsAxis, caption });
+  });
+}
+
+export function agreementFigure(study: Study): HTMLElement {
+  const scope = scopeChoice(study.classes.length > 1 ? study.classes : []);
+  const draw = () => {
+    const panels = [...study.series.values()].filter(({ label }) => label !== simulated).map((series) => ({
+      data: study.entries.flatMap((entry) => {
+        const method = entry.methods.find(({ label }) => label === series.label);
+        const truth = inScope(entry.point.simulation, scope.value);
+        if (!method || !truth) return [];
+        const y = inScope(method.values, scope.value)?.blocking ?? null;
+        return [{ key: [...entry.place, series.label], series, x: truth.blocking, xInterval: truth, y, doubt: doubtOf(entry) }];
+      }),
+    }));
+    const caption = `One mark for each point. Bars are the simulation's ${study.intervals}. Above the diagonal, a method overestimates.`;
+    return drawChart({ keys: [...study.axes, "method"], ...agreementAxes, panels, note: scopeNote(scope.value), caption });
+  };
+  return figure({ name: "sweep-agreement", title: "Approximation against simulation", controls: [scope.element], draw });
+}

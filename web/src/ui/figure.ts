@@ -1,0 +1,55 @@
+import { type Table, toCsv } from "../data/csv";
+import { downloadButton } from "./controls";
+import { html } from "./dom";
+import { columnWidth, standalone } from "./sheet";
+
+export interface Drawing {
+  /** Holds its own legend and axis titles. */
+  image: SVGSVGElement;
+  caption: string;
+  /** Everything behind the image, drawn or not. */
+  data: () => Table;
+}
+
+export interface FigureOptions {
+  /** Names the downloads, and is the element's `data-figure`. */
+  name: string;
+  title: string;
+  /** A change of any draws the figure again. */
+  controls?: HTMLElement[];
+  draw: () => Drawing;
+}
+
+/** A titled figure with its controls, caption and downloads. */
+export function figure({ name, title, controls = [], draw }: FigureOptions): HTMLElement {
+  const element = html("figure", { "data-figure": name });
+  const frame = html("div", { class: "frame" });
+  const caption = html("figcaption");
+  let drawing: Drawing;
+  const update = () => {
+    drawing = draw();
+    drawing.image.setAttribute("aria-label", title);
+    element.classList.toggle("wide", drawing.image.viewBox.baseVal.width > columnWidth);
+    frame.replaceChildren(drawing.image);
+    caption.textContent = drawing.caption;
+  };
+  element.addEventListener("change", update);
+  element.append(
+    html(
+      "div",
+      { class: "bar" },
+      html("h3", {}, title),
+      downloadButton("SVG", `${name}.svg`, "image/svg+xml", () => standalone(drawing.image)),
+      downloadButton("CSV", `${name}.csv`, "text/csv", () => toCsv(drawing.data())),
+    ),
+    html("div", { class: "controls" }, ...controls),
+    frame,
+    caption,
+  );
+  update();
+  return element;
+}
+
+export function gallery(...figures: (HTMLElement | false | undefined)[]): HTMLElement {
+  return html("div", { class: "gallery" }, ...figures);
+}

@@ -1,0 +1,67 @@
+import { type Table, toCsv } from "../data/csv";
+import { type Cell, count, display } from "../data/text";
+import { button, downloadButton } from "./controls";
+import { html } from "./dom";
+import { filtered, sorted } from "./rows";
+
+const pageSize = 20;
+
+/** A paged table to sort and filter. With `open`, each row gets a button that passes on its index in `data`. */
+export function table(name: string, title: string, data: Table, open?: (index: number) => void): HTMLElement {
+  let order = data.rows;
+  let shown = order;
+  let page = 0;
+  const aligned = data.columns.map((_, c) => ({ class: data.rows.some((row) => typeof row[c] === "string") ? "" : "number" }));
+  const body = html("tbody");
+  const position = html("span", { role: "status" });
+  const filter = html("input", { type: "search", placeholder: "text, or column>0.01" });
+  const previous = button("Previous", () => show(page - 1));
+  const next = button("Next", () => show(page + 1));
+
+  function line(row: Cell[]): HTMLElement {
+    const opener = open && html("td", {}, button("Show", () => open(data.rows.indexOf(row))));
+    return html("tr", {}, ...row.map((cell, c) => html("td", aligned[c], display(cell))), opener);
+  }
+
+  function show(wanted: number) {
+    const last = Math.max(0, Math.ceil(shown.length / pageSize) - 1);
+    page = Math.max(0, Math.min(wanted, last));
+    const first = page * pageSize;
+    const rows = shown.slice(first, first + pageSize);
+    body.replaceChildren(...rows.map(line));
+    position.textContent = rows.length ? `${first + 1}–${first + rows.length} of ${count(shown.length, "row")}` : "No rows";
+    // A disabled button would lose the keyboard's focus.
+    previous.setAttribute("aria-disabled", String(page === 0));
+    next.setAttribute("aria-disabled", String(page === last));
+    previous.hidden = next.hidden = last === 0;
+  }
+
+  function refilter() {
+    shown = filtered({ columns: data.columns, rows: order }, filter.value);
+    show(0);
+  }
+
+  const headers = data.columns.map((column, c) => {
+    const sort = () => {
+      const descending = header.getAttribute("aria-sort") === "ascending";
+      for (const other of headers) other.removeAttribute("aria-sort");
+      header.setAttribute("aria-sort", descending ? "descending" : "ascending");
+      order = sorted(data.rows, c, descending ? -1 : 1);
+      refilter();
+    };
+    const header: HTMLElement = html("th", { scope: "col", ...aligned[c] }, button(column, sort));
+    return header;
+  });
+  filter.addEventListener("input", refilter);
+  show(0);
+
+  const head = html("thead", {}, html("tr", {}, ...headers, open && html("td")));
+  const csv = downloadButton("CSV", `${name}.csv`, "text/csv", () => toCsv(data));
+  return html(
+    "section",
+    { "data-table": name },
+    html("div", { class: "bar" }, html("h3", {}, title), html("label", {}, "Filter", filter), csv),
+    html("div", { class: "scroll" }, html("table", { "aria-label": title }, head, body)),
+    html("div", { class: "controls" }, position, previous, next),
+  );
+}
