@@ -35,8 +35,8 @@ if(LOSSNET_MPI)
   if(MPI_CXX_FOUND)
     target_link_libraries(lossnet_cli PRIVATE MPI::MPI_CXX)
     target_compile_definitions(lossnet_cli PRIVATE LOSSNET_WITH_MPI)
-    # The tests start their jobs with this launcher.
-    target_compile_definitions(lossnet_cli INTERFACE LOSSNET_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+    target_compile_definitions(lossnet_cli INTERFACE # for the tests
+      LOSSNET_MPIEXEC="${MPIEXEC_EXECUTABLE}" LOSSNET_MPI_LIBRARY="${MPI_mpi_LIBRARY}")
   elseif(LOSSNET_MPI STREQUAL "AUTO")
     message(STATUS "MPI is not installed, so lossnet will run on one machine only")
   else()

@@ -118,6 +118,15 @@ TEST_CASE_METHOD(MpiSandbox, "1, 2 and 3 ranks give the results of a plain run",
   }
 }
 
+TEST_CASE_METHOD(Sandbox, "A program that an MPI rank starts runs alone", "[mpi]") {
+  write("parent", "unset LD_PRELOAD; \"$@\"; exit\n");
+  const Outcome outcome =
+      run(kShortRun, kBrokenMpi + std::string("OMPI_COMM_WORLD_RANK=1 OMPI_COMM_WORLD_SIZE=2"),
+          "env LD_PRELOAD=" LOSSNET_MPI_LIBRARY " sh parent");
+  CHECK(outcome.status == 0);
+  CHECK(timeless(outcome.out) == timeless(run(kShortRun).out));
+}
+
 TEST_CASE_METHOD(MpiSandbox, "A missed target under mpirun loses no output", "[mpi]") {
   REQUIRE(run("generate complete --nodes 40 --output big.toml").status == 0);
   const std::string command =
