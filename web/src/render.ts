@@ -21,7 +21,9 @@ export function renderResult(container: HTMLElement, result: Result, name?: stri
   try {
     const [title, body] = viewOf(result);
     const origin = [name, `lossnet ${result.version}`].filter(Boolean).join(" · ");
-    container.replaceChildren(html("article", {}, html("header", {}, html("h1", {}, title), html("p", {}, origin)), ...body));
+    container.replaceChildren(
+      html("article", {}, html("header", {}, html("h1", {}, title), html("p", {}, origin)), ...body),
+    );
   } catch (error) {
     container.replaceChildren(html("article", {}, notices([`This result cannot be shown: ${String(error)}`])));
     throw error;

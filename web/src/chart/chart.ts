@@ -49,7 +49,8 @@ function captionOf(chart: Chart, { x, y }: Frame, all: Datum[], placed: Placed[]
     chart.caption,
     (x.floor ?? y.floor) && "What is 0, or too small for the log scale, lies beyond the dotted line.",
     (x.floor ?? y.floor) && hasBars && "A bar from there ends at the upper bound.",
-    crowd > mostMarks && `The ${count(placed.length, "value")} are thinned to one in each small cell, darker where it holds more; outliers stay, and the CSV has all.`,
+    crowd > mostMarks &&
+      `The ${count(placed.length, "value")} are thinned to one in each small cell, darker where it holds more; outliers stay, and the CSV has all.`,
     crowd > mostBars && hasBars && "Only an evenly spread sample has bars.",
     missing > 0 && `Not drawn: ${count(missing, "value")} undefined or not converged.`,
   ];
@@ -81,23 +82,50 @@ export function drawChart(chart: Chart): Drawing {
   const all = panels.flatMap(({ data }) => data);
   const placed = all.filter(isPlaced);
   const series = distinct(placed.map((datum) => datum.series));
-  const crowd = max(panels, ({ data }) => max(rollup(data.filter(isPlaced), (own) => own.length, (d) => d.series).values())) ?? 0;
+  const crowd =
+    max(panels, ({ data }) =>
+      max(
+        rollup(
+          data.filter(isPlaced),
+          (own) => own.length,
+          (d) => d.series,
+        ).values(),
+      ),
+    ) ?? 0;
 
   const columns = chart.columns ?? Math.max(1, panels.length <= 4 ? panels.length : panels.length <= 6 ? 3 : 4);
   const rows = Math.max(1, Math.ceil(panels.length / columns));
   const width = columns > 1 || (chart.x.names?.length ?? 0) > 14 ? pageWidth : columnWidth;
   const roughWidth = (width - 80) / columns;
   const isSquare = chart.reference?.y === "x";
-  const height = Math.round(isSquare ? Math.min(290, roughWidth - gap) : Math.max(140, Math.min(rows > 2 ? 170 : 230, 0.85 * roughWidth)));
+  const height = Math.round(
+    isSquare ? Math.min(290, roughWidth - gap) : Math.max(140, Math.min(rows > 2 ? 170 : 230, 0.85 * roughWidth)),
+  );
   // The numbers along x need more room than those along y.
   const y = scaleOf(chart.y, spreadOf(placed, isSquare ? ["x", "y"] : ["y"]), isSquare ? 0.65 * height : height);
   const x = isSquare ? y : scaleOf(chart.x, spreadOf(placed, ["x"]), roughWidth * (chart.x.type === "log" ? 0.6 : 1));
   const slanted = chart.x.type === "category" && widestTick(x) + 6 > roughWidth / x.ticks.length;
   const overhang = slanted ? 0.77 * widestTick(x) - roughWidth / x.ticks.length / 2 : 0;
   const left = Math.round(Math.max(widestTick(y) + 32, overhang + 8));
-  const right = width - (panels.some(({ side }) => side) ? 24 : 14);
-  const panelWidth = Math.floor((right - left + gap) / columns - gap);
-  const frame = { x, y, width: panelWidth, height, series, slanted, radius: crowd > 40 ? 2.2 : columns > 2 ? 2.6 : 3.6 };
+  const right =
+    width -
+    (panels.some(({ side }) => side)
+      ? 24
+      : chart.x.type === "log"
+        ? Math.max(14, Math.round(widestTick(x) / 2) - 6)
+        : 14);
+  // The numbers at the ends of neighbouring axes must not meet.
+  const gutter = chart.x.type === "category" ? gap : Math.max(gap, Math.round(widestTick(x)) - 8);
+  const panelWidth = Math.floor((right - left + gutter) / columns - gutter);
+  const frame = {
+    x,
+    y,
+    width: panelWidth,
+    height,
+    series,
+    slanted,
+    radius: crowd > 40 ? 2.2 : columns > 2 ? 2.6 : 3.6,
+  };
   const ticksHeight = slanted ? 0.65 * widestTick(x) + 24 : 24;
 
   const key = legend(legendKeys(chart, series, placed, crowd), left, width - 4);
@@ -111,7 +139,7 @@ export function drawChart(chart: Chart): Drawing {
       const labelled = { x: (row + 1) * columns + column >= panels.length, y: column === 0 };
       labelledAny ||= labelled.x;
       const element = panel(chart, data, frame, labelled);
-      element.setAttribute("transform", `translate(${left + column * (panelWidth + gap)},${top})`);
+      element.setAttribute("transform", `translate(${left + column * (panelWidth + gutter)},${top})`);
       if (title) element.append(label(title, panelWidth / 2, -6, panelWidth));
       if (side) element.append(label(side, panelWidth + 8, height / 2, height, 90));
       parts.push(element);

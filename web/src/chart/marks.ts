@@ -35,25 +35,59 @@ export function seriesMarks({ style }: Series, data: Datum[], { x, y, shift, rad
     Plot.ruleX(barred.filter(bounded), { ...ends, ...bar, ariaDescription: "y intervals" }),
     Plot.ruleY(
       barred.filter((d) => bounded(d.xInterval)),
-      { y: centre.y, x1: (d) => atX(d.xInterval.low), x2: (d) => atX(d.xInterval.high), ...bar, ariaDescription: "x intervals" },
+      {
+        y: centre.y,
+        x1: (d) => atX(d.xInterval.low),
+        x2: (d) => atX(d.xInterval.high),
+        ...bar,
+        ariaDescription: "x intervals",
+      },
     ),
   ];
   if (lines) {
     const path = [...data].sort((a, b) => (a.x ?? 0) - (b.x ?? 0));
     // A line to the floor would show a slope that means nothing.
     const onScale = (d: Datum) => (centre.y(d) === y.floor ? NaN : centre.y(d));
-    if (path.some(bounded)) behind.unshift(Plot.areaY(path, { ...ends, fill: style.colour, fillOpacity: 0.15 }));
-    behind.push(Plot.line(path, { x: centre.x, y: onScale, stroke: style.colour, strokeWidth: 1.2, strokeDasharray: style.dash, strokeLinecap: "butt" }));
+    const bounds = placed.filter((d) => centre.y(d) === y.floor && bounded(d));
+    behind.push(Plot.ruleY(bounds, { x1: centre.x, x2: centre.x, y: ends.y2, inset: -3.5, ...bar }));
+    if (path.some(bounded))
+      behind.unshift(
+        Plot.areaY(path, {
+          ...ends,
+          y1: (d: Datum) => (Number.isNaN(onScale(d)) ? NaN : ends.y1(d)),
+          fill: style.colour,
+          fillOpacity: 0.15,
+        }),
+      );
+    behind.push(
+      Plot.line(path, {
+        x: centre.x,
+        y: onScale,
+        stroke: style.colour,
+        strokeWidth: 1.2,
+        strokeDasharray: style.dash,
+        strokeLinecap: "butt",
+      }),
+    );
   }
 
   const heaviest = Math.log(1 + (max(weights?.values() ?? []) ?? 1));
   const look = weights
     ? { r: 1.7, fill: style.colour, fillOpacity: (d: Placed) => 0.3 + (0.7 * Math.log(weights.get(d) ?? 1)) / heaviest }
-    : { r: radius * (style.filled ? 0.8 : 1), stroke: style.colour, strokeWidth: radius > 3 ? 1.3 : 0.9, fill: style.filled ? style.colour : "none" };
-  const title = (d: Placed) => `${d.key.map((cell) => (typeof cell === "number" ? cell : display(cell))).join(" · ")}: ${display(d.y)}`;
+    : {
+        r: radius * (style.filled ? 0.8 : 1),
+        stroke: style.colour,
+        strokeWidth: radius > 3 ? 1.3 : 0.9,
+        fill: style.filled ? style.colour : "none",
+      };
+  const title = (d: Placed) =>
+    `${d.key.map((cell) => (typeof cell === "number" ? cell : display(cell))).join(" · ")}: ${display(d.y)}`;
   const front = [
     Plot.dot(dots, { ...centre, ...look, symbol: style.shape, title, pointerEvents: "all", ariaDescription: "values" }),
-    Plot.dot(dots.filter((d) => d.doubt), { ...centre, r: radius + 3.5, stroke: "#000", strokeWidth: 0.8 }),
+    Plot.dot(
+      dots.filter((d) => d.doubt),
+      { ...centre, r: radius + 3.5, stroke: "#000", strokeWidth: 0.8 },
+    ),
   ];
   return { behind, front };
 }

@@ -34,7 +34,13 @@ function guides({ reference }: Chart, { x, y }: Frame): Plot.Markish[] {
   if (x.cut) marks.push(Plot.ruleX([x.cut], cut));
   if (y.cut) marks.push(Plot.ruleY([y.cut], cut));
   const look = { ...referenceLook, ariaDescription: "reference" };
-  if (reference?.y === "x") marks.push(Plot.line(x.domain.map((value) => [value, value]), look));
+  if (reference?.y === "x")
+    marks.push(
+      Plot.line(
+        x.domain.map((value) => [value, value]),
+        look,
+      ),
+    );
   else if (reference) marks.push(Plot.ruleY([reference.y], look));
   return marks;
 }
@@ -43,7 +49,8 @@ function guides({ reference }: Chart, { x, y }: Frame): Plot.Markish[] {
 export function panel(chart: Chart, data: Datum[], frame: Frame, labelled: { x: boolean; y: boolean }): SVGGElement {
   const { x, y, width, height, series, radius, slanted } = frame;
   const isCategory = chart.x.type === "category";
-  const step = isCategory ? Math.min(0.18, 0.7 / series.length) : 0;
+  const isShared = isCategory && new Set(data.map((datum) => datum.x)).size < data.length;
+  const step = isShared ? Math.min(0.18, 0.7 / series.length) : 0;
   const layers = [...group(data, (datum) => datum.series)].map(([one, own]) => {
     const shift = step * (series.indexOf(one) - (series.length - 1) / 2);
     return seriesMarks(one, own, { x, y, shift, radius, lines: Boolean(chart.lines) && !isCategory });
@@ -51,7 +58,8 @@ export function panel(chart: Chart, data: Datum[], frame: Frame, labelled: { x: 
   const axis = (scale: Scale, shown: boolean) => ({
     label: null,
     tickSize: 4,
-    tickFormat: (tick: number) => (shown ? fitted(scale.text(tick), longestTick) : ""),
+    // Plot would blank some of a log axis's numbers if this were its tickFormat.
+    text: (tick: number) => (shown ? fitted(scale.text(tick), longestTick) : ""),
   });
   const grid = { stroke: "#e6e6e6", strokeOpacity: 1, strokeWidth: 0.7 };
   const plot = Plot.plot({

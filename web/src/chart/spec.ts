@@ -7,10 +7,11 @@ export interface Axis {
   title: string;
   /** The column in CSV. */
   column: string;
-  /** `share` is linear, in per cent. On a `category` axis a value is an index into `names`. */
-  type: "linear" | "whole" | "share" | "log" | "category";
+  /** `whole` is linear, with whole ticks. On a `category` axis a value is an index into `names`. */
+  type: "linear" | "whole" | "log" | "category";
+  percent?: boolean;
   names?: string[];
-  /** Values that the axis must reach. */
+  /** Values that a linear axis must reach. */
   include?: number[];
 }
 
@@ -64,8 +65,13 @@ export interface Chart {
 }
 
 export const blockingAxis: Axis = { title: "Blocking probability", column: "blocking", type: "log" };
-export const errorAxis: Axis = { title: "Weighted error", column: "weighted_error", type: "share", include: [0] };
 export const secondsAxis: Axis = { title: "Time (s)", column: "seconds", type: "log" };
+
+/** Logarithmic if one large error would flatten all the others. */
+export function errorAxis(data: { y: Value }[]): Axis {
+  const type = data.some(({ y }) => y !== null && y > 2) ? "log" : "linear";
+  return { title: "Weighted error", column: "weighted_error", type, percent: true, include: [0] };
+}
 
 export function categoryAxis(names: string[], title = "", column = "category"): Axis {
   return { title, column, type: "category", names };

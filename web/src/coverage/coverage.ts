@@ -15,11 +15,17 @@ interface Row {
 }
 
 const keys = ["scope", "from", "to", "class"];
-const coverageAxis: Axis = { title: "Coverage", column: "coverage", type: "share", include: [1] };
-const kinds = intervalKinds.map((kind, i) => ({ kind, series: { label: kind, style: { ...nthStyle(i), filled: i === 0 } } }));
+const coverageAxis: Axis = { title: "Coverage", column: "coverage", type: "linear", percent: true };
+const kinds = intervalKinds.map((kind, i) => ({
+  kind,
+  series: { label: kind, style: { ...nthStyle(i), filled: i === 0 } },
+}));
 
 function summaryRows(coverage: Coverage): Row[] {
-  const whole = (scope: "network" | "pooled" | "together"): Row => ({ key: [scope, "", "", ""], scores: coverage[scope] });
+  const whole = (scope: "network" | "pooled" | "together"): Row => ({
+    key: [scope, "", "", ""],
+    scores: coverage[scope],
+  });
   return [
     whole("network"),
     ...coverage.classes.map((scores): Row => ({ key: ["class", "", "", scores.class], scores })),
@@ -33,7 +39,15 @@ function dataOf(rows: Row[], xOf: (row: Row, index: number) => Datum["x"]): Datu
   return kinds.map(({ kind, series }) =>
     rows.map((row, i) => {
       const { value, low, high } = row.scores[kind].coverage;
-      return { key: [...row.key, kind], series, x: xOf(row, i), y: value, low, high, doubt: row.scores.uncertain ? "uncertain truth" : undefined };
+      return {
+        key: [...row.key, kind],
+        series,
+        x: xOf(row, i),
+        y: value,
+        low,
+        high,
+        doubt: row.scores.uncertain ? "uncertain truth" : undefined,
+      };
     }),
   );
 }
@@ -54,7 +68,9 @@ function scoreTable(rows: Row[]): HTMLElement {
 /** How often each kind of interval held the truth. */
 export function coverageView(result: Result, coverage: Coverage): Child[] {
   const summary = summaryRows(coverage);
-  const demands = coverage.demands.map((scores): Row => ({ key: ["demand", scores.from, scores.to, scores.class], scores }));
+  const demands = coverage.demands.map(
+    (scores): Row => ({ key: ["demand", scores.from, scores.to, scores.class], scores }),
+  );
   const shared = {
     keys: [...keys, "interval"],
     y: { ...coverageAxis, include: [1, coverage.confidence] },
@@ -64,24 +80,37 @@ export function coverageView(result: Result, coverage: Coverage): Child[] {
   const drawSummary = () =>
     drawChart({
       ...shared,
-      x: categoryAxis(summary.map(({ key }) => key[3] || key[0]), "Scope"),
+      x: categoryAxis(
+        summary.map(({ key }) => key[3] || key[0]),
+        "Scope",
+      ),
       panels: [{ data: dataOf(summary, (_, i) => i).flat() }],
       caption: `${held} Pooled is the mean over the demands, with an interval from the variance between runs.`,
     });
+  const byTruth = dataOf(demands, ({ scores }) => scores.truth.value);
   const drawDemands = () =>
     drawChart({
       ...shared,
       x: { ...blockingAxis, title: "True blocking of the demand", column: "truth" },
-      panels: dataOf(demands, ({ scores }) => scores.truth.value).map((data) => ({ data })),
-      caption: coverage.simultaneous ? `${held} These intervals hold all together, so each should exceed the nominal level.` : held,
+      panels: demands.length > 5 ? byTruth.map((data) => ({ data })) : [{ data: byTruth.flat() }],
+      caption: coverage.simultaneous
+        ? `${held} These intervals hold all together, so each should exceed the nominal level.`
+        : held,
     });
   const problems = [
     coverage.status !== "done" && `coverage: ${coverage.status} after ${count(coverage.runs, "run")}.`,
     coverage.unmixed_runs > 0 && `${count(coverage.unmixed_runs, "run")}: not-mixed.`,
   ];
   return [
-    settings([["scenario", modelSettings(result.model)], ["coverage", coverage], ["truth", coverage.truth]]),
-    notices(problems.filter((text) => text !== false), result.warnings),
+    settings([
+      ["scenario", modelSettings(result.model)],
+      ["coverage", coverage],
+      ["truth", coverage.truth],
+    ]),
+    notices(
+      problems.filter((text) => text !== false),
+      result.warnings,
+    ),
     gallery(
       figure({ name: "coverage", title: "Coverage against the nominal level", draw: drawSummary }),
       figure({ name: "coverage-by-demand", title: "Coverage of the demands", draw: drawDemands }),

@@ -30,7 +30,7 @@ function method(family: string, outcome: Outcome, usable: boolean): Method {
     hasIntervals: false,
     isSecond: false,
     seconds: usable ? outcome.seconds : null,
-    error: outcome.error?.weighted ?? null,
+    error: usable ? (outcome.error?.weighted ?? null) : null,
   };
 }
 
@@ -38,7 +38,11 @@ function method(family: string, outcome: Outcome, usable: boolean): Method {
 export function methodsOf({ simulation, solutions = [], hybrid }: Run): Method[] {
   const methods: Method[] = [];
   if (simulation) {
-    methods.push({ ...method(simulated, simulation, true), problem: simulationProblem(simulation), hasIntervals: true });
+    methods.push({
+      ...method(simulated, simulation, true),
+      problem: simulationProblem(simulation),
+      hasIntervals: true,
+    });
   }
   for (const solution of solutions) {
     const first = method(solution.method, solution, solution.converged);

@@ -21,7 +21,12 @@ function laidOut(size: number, edges: Edge[]): Position[] {
     forceSimulation(nodes)
       .stop()
       .force("link", forceLink(edges.map(([source, target]) => ({ source, target }))).distance(edgeLength))
-      .force("charge", forceManyBody().theta(1.5).distanceMax(5 * edgeLength))
+      .force(
+        "charge",
+        forceManyBody()
+          .theta(1.5)
+          .distanceMax(5 * edgeLength),
+      )
       .tick(Math.min(150, Math.floor(60_000 / size)));
     return nodes.map(({ x, y }) => [x, y]);
   }
@@ -33,7 +38,16 @@ function laidOut(size: number, edges: Edge[]): Position[] {
       edges: edges.map(([from, to]) => ({ data: { source: `n${from}`, target: `n${to}` } })),
     },
   });
-  graph.layout({ name: "cose", animate: false, randomize: false, initialTemp: 20, numIter: 300, idealEdgeLength: () => edgeLength }).run();
+  graph
+    .layout({
+      name: "cose",
+      animate: false,
+      randomize: false,
+      initialTemp: 20,
+      numIter: 300,
+      idealEdgeLength: () => edgeLength,
+    })
+    .run();
   const positions = graph.nodes().map((node): Position => [node.position("x"), node.position("y")]);
   graph.destroy();
   return positions;

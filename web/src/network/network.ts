@@ -18,7 +18,10 @@ function fit(positions: Position[], width: number) {
   const room = width - 2 * margin;
   const factor = Math.min(room / (right - left), (0.7 * room) / (top - bottom));
   const zoom = Number.isFinite(factor) ? factor : 0;
-  const place = ([x, y]: Position): Position => [width / 2 + zoom * (x - (left + right) / 2), rampHeight + margin + zoom * (top - y)];
+  const place = ([x, y]: Position): Position => [
+    width / 2 + zoom * (x - (left + right) / 2),
+    rampHeight + margin + zoom * (top - y),
+  ];
   return { points: positions.map(place), height: Math.ceil(rampHeight + 2 * margin + zoom * (top - bottom)) };
 }
 
@@ -48,12 +51,16 @@ function nodeName(name: string, [x, y]: Position, width: number): SVGElement[] {
   const text = fitted(name, 110);
   const half = textWidth(text) / 2 + 2;
   const place = { x: Math.max(half, Math.min(width - half, x)), y: y - 8, "text-anchor": "middle", "font-size": 12 };
-  return [svg("text", { ...place, stroke: "#fff", "stroke-width": 3, "stroke-linejoin": "round" }, text), svg("text", place, text)];
+  return [
+    svg("text", { ...place, stroke: "#fff", "stroke-width": 3, "stroke-linejoin": "round" }, text),
+    svg("text", place, text),
+  ];
 }
 
 /** The network, with each link coloured by its utilisation. Without a model, the links give the nodes. */
 export function drawNetwork(links: LinkLoad[], title: string, model?: Model): Drawing {
-  const nodes: NetworkNode[] = model?.nodes ?? distinct(links.flatMap(({ from, to }) => [from, to])).map((name) => ({ name }));
+  const nodes: NetworkNode[] =
+    model?.nodes ?? distinct(links.flatMap(({ from, to }) => [from, to])).map((name) => ({ name }));
   const index = new Map(nodes.map(({ name }, i) => [name, i]));
   const edges = links.map(({ from, to }): Edge => [index.get(from) ?? 0, index.get(to) ?? 0]);
   const { positions, given } = positionsOf(nodes, edges);
@@ -72,7 +79,13 @@ export function drawNetwork(links: LinkLoad[], title: string, model?: Model): Dr
     const colour = ramp.colour(link.utilisation);
     const thickness = (size * (1.6 + 2.2 * ramp.share(link.utilisation ?? least))).toFixed(2);
     const name = `${link.from} ${model?.directed ? "→" : "–"} ${link.to}${link.name ? ` (${link.name})` : ""}`;
-    lines.append(svg("path", { d: line, stroke: colour, "stroke-width": thickness }, svg("title", {}, `${name}: ${display(link.utilisation)}`)));
+    lines.append(
+      svg(
+        "path",
+        { d: line, stroke: colour, "stroke-width": thickness },
+        svg("title", {}, `${name}: ${display(link.utilisation)}`),
+      ),
+    );
     if (model?.directed) lines.append(svg("path", { class: "arrow", d: head, fill: colour }));
   }
   const dots = svg("g", { class: "nodes", fill: "#fff", stroke: "#222", "stroke-width": size });
@@ -94,7 +107,15 @@ export function drawNetwork(links: LinkLoad[], title: string, model?: Model): Dr
     caption: caption.filter(Boolean).join(" "),
     data: () => ({
       columns: ["from", "to", "name", "capacity", "utilisation", "low", "high"],
-      rows: links.map((link, j) => [link.from, link.to, link.name, model?.links[j]?.capacity, link.utilisation, link.low, link.high]),
+      rows: links.map((link, j) => [
+        link.from,
+        link.to,
+        link.name,
+        model?.links[j]?.capacity,
+        link.utilisation,
+        link.low,
+        link.high,
+      ]),
     }),
   };
 }

@@ -13,16 +13,19 @@ export const agreementAxes: Pick<Chart, "x" | "y" | "reference"> = {
   y: { ...blockingAxis, title: "Approximate blocking", column: "approximate" },
   reference: { label: "equal", y: "x" },
 };
-export const errorDefinition = "Σ rate · |approximate − simulated| / Σ rate · simulated over the demands. It includes the simulation's noise.";
+export const errorDefinition =
+  "Σ rate · |approximate − simulated| / Σ rate · simulated over the demands. It includes the simulation's noise.";
 
 const doubtNote = (simulation: Shown) => simulation.problem && simulation.series.label;
 
 export function agreementFigure(run: Run, simulation: Shown, approximations: Shown[]): HTMLElement {
   const classes = simulation.values.classes.map((entry) => entry.class);
   const byClass = new Map(
-    classes.length > 1 && classes.length <= styleCount ? classes.map((label, i) => [label, { label, style: nthStyle(i) }]) : [],
+    classes.length > 1 && classes.length <= styleCount
+      ? classes.map((label, i) => [label, { label, style: nthStyle(i) }])
+      : [],
   );
-  const panels = approximations.map(({ series, values }) => ({
+  const apart = approximations.map(({ series, values }) => ({
     title: byClass.size > 0 ? series.label : undefined,
     data: simulation.values.demands.map((demand, d) => ({
       key: [demand.from, demand.to, demand.class, series.label],
@@ -32,15 +35,24 @@ export function agreementFigure(run: Run, simulation: Shown, approximations: Sho
       y: values.demands[d]?.blocking ?? null,
     })),
   }));
+  const overlaid = byClass.size === 0 && simulation.values.demands.length <= 30;
+  const panels = overlaid ? [{ data: apart.flatMap(({ data }) => data) }] : apart;
   const caption = `One mark for each demand. Bars are the simulation's ${intervalsOf(run)}. Above the diagonal, a method overestimates.`;
   return figure({
     name: "agreement",
     title: "Approximation against simulation",
-    draw: () => drawChart({ keys: ["from", "to", "class", "method"], ...agreementAxes, panels, note: doubtNote(simulation), caption }),
+    draw: () =>
+      drawChart({
+        keys: ["from", "to", "class", "method"],
+        ...agreementAxes,
+        panels,
+        note: doubtNote(simulation),
+        caption,
+      }),
   });
 }
 
-/** The error by class, and by hop count if the demands differ in it. */
+/** The error by class and by hop count, each if the demands differ in it. */
 export function errorFigures(model: Model, simulation: Shown, approximations: Shown[]): HTMLElement[] {
   const classes = model.classes.map((entry) => entry.class);
   const errorFigure = (name: string, title: string, x: Axis, groupOf: (className: string, demand: number) => Value) => {
@@ -49,13 +61,19 @@ export function errorFigures(model: Model, simulation: Shown, approximations: Sh
         .filter(([group]) => group !== null)
         .map(([group, y]) => ({ key: [x.names?.[group ?? 0] ?? group, series.label], series, x: group, y })),
     );
-    const chart = { keys: [x.column, "method"], x, y: errorAxis, panels: [{ data }], lines: true };
-    return figure({ name, title, draw: () => drawChart({ ...chart, note: doubtNote(simulation), caption: errorDefinition }) });
+    const chart = { keys: [x.column, "method"], x, y: errorAxis(data), panels: [{ data }], lines: true };
+    return figure({
+      name,
+      title,
+      draw: () => drawChart({ ...chart, note: doubtNote(simulation), caption: errorDefinition }),
+    });
   };
   const classIndex = new Map(classes.map((name, i) => [name, i]));
-  const figures = [
-    errorFigure("error-by-class", "Error by class", categoryAxis(classes, "Class", "class"), (name) => classIndex.get(name) ?? null),
-  ];
+  const figures: HTMLElement[] = [];
+  if (classes.length > 1) {
+    const axis = categoryAxis(classes, "Class", "class");
+    figures.push(errorFigure("error-by-class", "Error by class", axis, (name) => classIndex.get(name) ?? null));
+  }
   if (distinct(model.hops.filter((hops) => hops !== null)).length > 1) {
     const axis: Axis = { title: "Hops of the first route", column: "hops", type: "whole" };
     figures.push(errorFigure("error-by-hops", "Error by hop count", axis, (_, d) => model.hops[d] ?? null));

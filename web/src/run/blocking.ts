@@ -12,7 +12,8 @@ const mostNamed = 12;
 const mostOverlaid = 100;
 
 function bars(run: Run, methods: Shown[]): string {
-  return methods.some((method) => method.hasIntervals) ? ` Bars are ${intervalsOf(run)}.` : "";
+  if (!methods.some((method) => method.hasIntervals)) return "";
+  return ` Bars are ${intervalsOf(run)}.${run.hybrid ? ` The hybrid's cover ${run.hybrid.intervals_cover}.` : ""}`;
 }
 
 export function classFigure(run: Run, methods: Shown[]): HTMLElement {
@@ -32,7 +33,10 @@ export function classFigure(run: Run, methods: Shown[]): HTMLElement {
     draw: () =>
       drawChart({
         keys: ["scope", "class", "method"],
-        x: categoryAxis(scopes.map((name) => name ?? "all calls"), classes.length > 1 ? "Class" : ""),
+        x: categoryAxis(
+          scopes.map((name) => name ?? "all calls"),
+          classes.length > 1 ? "Class" : "",
+        ),
         y: blockingAxis,
         panels: [{ data }],
         caption: `Blocking, weighted by arrival rate.${bars(run, methods)}`,
@@ -53,14 +57,20 @@ function placings(run: Run, first: Shown | undefined): Placing[] {
   const ranks = () => {
     const blocking = (d: number) => first?.values.demands[d]?.blocking ?? -1;
     const rank = demands.map(() => 0);
-    range(demands.length).sort((a, b) => blocking(b) - blocking(a)).forEach((d, i) => (rank[d] = i + 1));
+    range(demands.length)
+      .sort((a, b) => blocking(b) - blocking(a))
+      .forEach((d, i) => (rank[d] = i + 1));
     return rank;
   };
   const names = () => demands.map((d) => `${d.from}–${d.to}${manyClasses ? ` ${d.class}` : ""}`);
   const own: Placing =
     demands.length <= mostNamed
       ? { name: "name", axis: categoryAxis(names(), "Demand"), positions: () => range(demands.length) }
-      : { name: "rank", axis: { title: `Demands, ranked by ${first?.label}`, column: "rank", type: "whole" }, positions: ranks };
+      : {
+          name: "rank",
+          axis: { title: `Demands, ranked by ${first?.label}`, column: "rank", type: "whole" },
+          positions: ranks,
+        };
   const erlangs = run.model?.erlangs;
   if (!erlangs) return [own];
   const axis: Axis = { title: "Offered load of the demand (Erlangs)", column: "erlangs", type: "log" };

@@ -19,25 +19,46 @@ export function problemOf({ label, problem, values, isSecond }: Method): string[
   if (isSecond) return [`${label}: the equations have more than one solution. Errors are those of the first.`];
   if (!problem) return [];
   if (!values) return [`${label}: ${problem}. Its last iterate is no result, and is left out.`];
-  return [`${label}: ${problem}. The intervals may be ${problem.includes("not-mixed") ? "wrong" : "wider than was asked"}.`];
+  return [
+    `${label}: ${problem}. The intervals may be ${problem.includes("not-mixed") ? "wrong" : "wider than was asked"}.`,
+  ];
 }
 
 export function modelSettings(model: Model | undefined): object | undefined {
   if (!model) return undefined;
   const { policy, nodes, links, classes, erlangs } = model;
-  return { policy, nodes: nodes.length, links: links.length, classes: classes.length, demands: erlangs.length, erlangs: display(sum(erlangs)) };
+  return {
+    policy,
+    nodes: nodes.length,
+    links: links.length,
+    classes: classes.length,
+    demands: erlangs.length,
+    erlangs: display(sum(erlangs)),
+  };
 }
 
 function timingFigure(methods: Shown[]): HTMLElement {
   const data = methods.map(({ series, seconds }, x) => ({ key: [series.label], series, x, y: seconds }));
-  const chart = { keys: ["method"], x: categoryAxis(methods.map(({ series }) => series.label), "Method"), y: secondsAxis };
+  const chart = {
+    keys: ["method"],
+    x: categoryAxis(
+      methods.map(({ series }) => series.label),
+      "Method",
+    ),
+    y: secondsAxis,
+  };
   const caption = "Each method's time for the whole scenario. A simulation's grows with the precision asked.";
-  return figure({ name: "timing", title: "Time", draw: () => drawChart({ ...chart, panels: [{ data }], legend: [], caption }) });
+  return figure({
+    name: "timing",
+    title: "Time",
+    draw: () => drawChart({ ...chart, panels: [{ data }], legend: [], caption }),
+  });
 }
 
 function networkFigure(run: Run, methods: Shown[]): HTMLElement {
   const method = new Choice("Method", methods, ({ series }) => series.label);
-  const draw = () => drawNetwork(method.value.values.links ?? [], `Link utilisation, ${method.value.series.label}`, run.model);
+  const draw = () =>
+    drawNetwork(method.value.values.links ?? [], `Link utilisation, ${method.value.series.label}`, run.model);
   return figure({ name: "network", title: "Link load", controls: [method.element], draw });
 }
 
@@ -48,7 +69,14 @@ function figuresOf(run: Run, methods: Shown[]): HTMLElement[] {
   const approximations = methods.filter((method) => method !== simulation);
   if (simulation && approximations.length > 0) {
     figures.push(agreementFigure(run, simulation, approximations));
-    if (run.model) figures.push(...errorFigures(run.model, simulation, approximations.filter(({ isSecond }) => !isSecond)));
+    if (run.model)
+      figures.push(
+        ...errorFigures(
+          run.model,
+          simulation,
+          approximations.filter(({ isSecond }) => !isSecond),
+        ),
+      );
   }
   const timed = methods.filter(({ seconds }) => seconds !== null);
   if (timed.length > 1) figures.push(timingFigure(timed));
@@ -64,11 +92,19 @@ export function runView(run: Run): Child[] {
     settings([
       ["scenario", modelSettings(run.model)],
       ["simulation", run.simulation],
-      ...(run.solutions ?? []).map((solution): [string, object] => [solution.method, { ...solution, method: null, converged: null }]),
+      ...(run.solutions ?? []).map((solution): [string, object] => [
+        solution.method,
+        { ...solution, method: null, converged: null },
+      ]),
       ["hybrid", run.hybrid],
     ]),
     notices(methodsOf(run).flatMap(problemOf), run.warnings),
-    !run.model && html("p", {}, "This result does not describe its scenario, so the views by offered load and the errors by class and hop count are left out."),
+    !run.model &&
+      html(
+        "p",
+        {},
+        "This result does not describe its scenario, so the views by offered load and the errors by class and hop count are left out.",
+      ),
     methodTable(run),
     gallery(...figuresOf(run, methods)),
     demandTable(run, methods),

@@ -9,7 +9,10 @@ export function methodTable(run: Run): HTMLElement {
     const network = inScope(method.values, null);
     return [qualified(method), network?.blocking, network?.low, network?.high, method.error, method.seconds];
   });
-  return table("methods", "Methods", { columns: ["method", "network blocking", "low", "high", "weighted error", "seconds"], rows });
+  return table("methods", "Methods", {
+    columns: ["method", "network blocking", "low", "high", "weighted error", "seconds"],
+    rows,
+  });
 }
 
 export function demandTable(run: Run, methods: Shown[]): HTMLElement {
@@ -35,6 +38,11 @@ export function demandTable(run: Run, methods: Shown[]): HTMLElement {
   }
   return table("demand-table", "Demands", {
     columns: ["from", "to", "class", ...fields.map(([name]) => name)],
-    rows: demandsOf(run).map((demand, d) => [demand.from, demand.to, demand.class, ...fields.map(([, cell]) => cell(d))]),
+    rows: demandsOf(run).map((demand, d) => [
+      demand.from,
+      demand.to,
+      demand.class,
+      ...fields.map(([, cell]) => cell(d)),
+    ]),
   });
 }

@@ -15,7 +15,12 @@ export interface Dimension {
 // The most settings that each role can show legibly.
 const limits = { x: Infinity, colour: styleCount, across: 6, down: 16 };
 type Role = keyof typeof limits;
-const roleLabels: [Role, string][] = [["x", "Along x"], ["colour", "Colour"], ["across", "Panels across"], ["down", "Panels down"]];
+const roleLabels: [Role, string][] = [
+  ["x", "Along x"],
+  ["colour", "Colour"],
+  ["across", "Panels across"],
+  ["down", "Panels down"],
+];
 
 function defaultRoles(dimensions: Dimension[]): Map<Role, Dimension | undefined> {
   let free = dimensions;
@@ -29,8 +34,14 @@ function defaultRoles(dimensions: Dimension[]): Map<Role, Dimension | undefined>
   const numeric = varying.filter(({ isNumeric }) => isNumeric).reverse();
   return new Map([
     take("x", [...numeric.filter(({ name }) => name.endsWith("scale")), ...numeric, ...[...fewestFirst].reverse()]),
-    take("colour", varying.filter(({ name, settings }) => name !== "scenario" && settings.length <= 4)),
-    take("down", dimensions.filter((one) => varying.includes(one))),
+    take(
+      "colour",
+      varying.filter(({ name, settings }) => name !== "scenario" && settings.length <= 4),
+    ),
+    take(
+      "down",
+      dimensions.filter((one) => varying.includes(one)),
+    ),
     take("across", varying),
   ]);
 }
@@ -50,7 +61,11 @@ export class Arrangement {
     const defaults = defaultRoles(this.dimensions);
     for (const [role, label] of roleLabels) {
       const fitting = this.dimensions.filter(({ settings }) => settings.length <= limits[role] && axes.length > 1);
-      const choice = new Choice(label, role === "x" ? this.dimensions : [undefined, ...fitting], (one) => one?.name ?? "none");
+      const choice = new Choice(
+        label,
+        role === "x" ? this.dimensions : [undefined, ...fitting],
+        (one) => one?.name ?? "none",
+      );
       choice.value = defaults.get(role);
       choice.element.addEventListener("change", () => this.settle(role));
       this.roles.set(role, choice);
@@ -77,7 +92,8 @@ export class Arrangement {
   private settle(changed: Role) {
     for (const [role, choice] of this.roles) {
       if (role === changed || !choice.value || choice.value !== this.in(changed)) continue;
-      choice.value = role === "x" ? (this.held()[0]?.[0] ?? this.dimensions.find((one) => one !== choice.value)) : undefined;
+      choice.value =
+        role === "x" ? (this.held()[0]?.[0] ?? this.dimensions.find((one) => one !== choice.value)) : undefined;
       if (role === "x") this.settle("x");
     }
     const held = this.held().map(([one]) => one);

@@ -24,7 +24,14 @@ function encoding(colour: Dimension | undefined, methods: Series[], hasLines: bo
   );
   const legend: LegendEntry[] = [
     ...hues.map((hue) => ({ ...hue, style: { ...hue.style, filled: true }, mark: true, line: false })),
-    ...methods.map(({ label, style }): LegendEntry => ({ label, style: { ...style, colour: "#000", shape: "circle" }, mark: true, line: true })),
+    ...methods.map(
+      ({ label, style }): LegendEntry => ({
+        label,
+        style: { ...style, colour: "#000", shape: "circle" },
+        mark: true,
+        line: true,
+      }),
+    ),
   ];
   const seriesOf = ({ place, series }: Reading) =>
     mixed[colour.settings.indexOf(place[colour.index] ?? "")]?.[methods.indexOf(series)] ?? series;

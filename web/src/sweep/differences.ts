@@ -22,7 +22,10 @@ export function differenceFigures(study: Study, differences: Difference[]): HTML
       const place = second?.place.map((setting, i) => (i === a ? `${setting} − ${first?.place[a]}` : setting)) ?? [];
       return { difference, place, doubt: doubtOf(first) ?? doubtOf(second) };
     });
-    const arrangement = new Arrangement(study.axes, pairs.map(({ place }) => place));
+    const arrangement = new Arrangement(
+      study.axes,
+      pairs.map(({ place }) => place),
+    );
     const scope = scopeChoice(study.classes.length > 1 ? study.classes : []);
     const draw = () => {
       const readings = pairs.map(({ difference, place, doubt }) => {
@@ -32,6 +35,11 @@ export function differenceFigures(study: Study, differences: Difference[]): HTML
       const caption = `Simulated blocking at one setting less that at another, with ${study.intervals}. Each interval holds by itself, not all together.`;
       return drawCurves(arrangement, readings, { y, zero: true, note: scopeNote(scope.value), caption });
     };
-    return figure({ name: `difference-${axis}`, title: `Differences by ${axis}`, controls: [scope.element, arrangement.element], draw });
+    return figure({
+      name: `difference-${axis}`,
+      title: `Differences by ${axis}`,
+      controls: [scope.element, arrangement.element],
+      draw,
+    });
   });
 }

@@ -23,10 +23,24 @@ function readings(study: Study, read: Read): Reading[] {
   );
 }
 
-function curveFigure(study: Study, name: string, title: string, classes: string[], draw: (by: Arrangement, scope: string | null) => Drawing) {
-  const arrangement = new Arrangement(study.axes, study.entries.map(({ place }) => place));
+function curveFigure(
+  study: Study,
+  name: string,
+  title: string,
+  classes: string[],
+  draw: (by: Arrangement, scope: string | null) => Drawing,
+) {
+  const arrangement = new Arrangement(
+    study.axes,
+    study.entries.map(({ place }) => place),
+  );
   const scope = scopeChoice(classes.length > 1 ? classes : []);
-  return figure({ name, title, controls: [scope.element, arrangement.element], draw: () => draw(arrangement, scope.value) });
+  return figure({
+    name,
+    title,
+    controls: [scope.element, arrangement.element],
+    draw: () => draw(arrangement, scope.value),
+  });
 }
 
 export function blockingFigure(study: Study): HTMLElement {
@@ -43,13 +57,12 @@ export function errorFigure(study: Study): HTMLElement {
       const { model, simulation } = entry.point;
       if (family === simulated || isSecond) return false;
       if (scope === null) return { y: error, doubt: doubtOf(entry) };
-      const errors = model && simulation && values && weightedErrors(model, simulation, values, (demand) => demand.class);
+      const errors =
+        model && simulation && values && weightedErrors(model, simulation, values, (demand) => demand.class);
       return { y: errors?.get(scope) ?? null, doubt: doubtOf(entry) };
     };
     const all = readings(study, read);
-    // One large error would flatten all the others on a linear axis.
-    const y = all.some((reading) => (reading.y ?? 0) > 2) ? { ...errorAxis, title: "Weighted error (1 is 100%)", type: "log" as const } : errorAxis;
-    return drawCurves(by, all, { y, note: scopeNote(scope), caption: errorDefinition });
+    return drawCurves(by, all, { y: errorAxis(all), note: scopeNote(scope), caption: errorDefinition });
   });
 }
 
@@ -64,17 +77,39 @@ export function timingFigure(study: Study): HTMLElement {
 export function agreementFigure(study: Study): HTMLElement {
   const scope = scopeChoice(study.classes.length > 1 ? study.classes : []);
   const draw = () => {
-    const panels = [...study.series.values()].filter(({ label }) => label !== simulated).map((series) => ({
-      data: study.entries.flatMap((entry) => {
-        const method = entry.methods.find(({ label }) => label === series.label);
-        const truth = inScope(entry.point.simulation, scope.value);
-        if (!method || !truth) return [];
-        const y = inScope(method.values, scope.value)?.blocking ?? null;
-        return [{ key: [...entry.place, series.label], series, x: truth.blocking, xInterval: truth, y, doubt: doubtOf(entry) }];
-      }),
-    }));
+    const panels = [...study.series.values()]
+      .filter(({ label }) => label !== simulated)
+      .map((series) => ({
+        data: study.entries.flatMap((entry) => {
+          const method = entry.methods.find(({ label }) => label === series.label);
+          const truth = inScope(entry.point.simulation, scope.value);
+          if (!method || !truth) return [];
+          const y = inScope(method.values, scope.value)?.blocking ?? null;
+          return [
+            {
+              key: [...entry.place, series.label],
+              series,
+              x: truth.blocking,
+              xInterval: truth,
+              y,
+              doubt: doubtOf(entry),
+            },
+          ];
+        }),
+      }));
     const caption = `One mark for each point. Bars are the simulation's ${study.intervals}. Above the diagonal, a method overestimates.`;
-    return drawChart({ keys: [...study.axes, "method"], ...agreementAxes, panels, note: scopeNote(scope.value), caption });
+    return drawChart({
+      keys: [...study.axes, "method"],
+      ...agreementAxes,
+      panels,
+      note: scopeNote(scope.value),
+      caption,
+    });
   };
-  return figure({ name: "sweep-agreement", title: "Approximation against simulation", controls: [scope.element], draw });
+  return figure({
+    name: "sweep-agreement",
+    title: "Approximation against simulation",
+    controls: [scope.element],
+    draw,
+  });
 }

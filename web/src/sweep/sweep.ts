@@ -15,10 +15,17 @@ import { agreementFigure, blockingFigure, errorFigure, timingFigure } from "./fi
 import { type Study, studyOf } from "./study";
 
 function sweepNotices(result: Result, sweep: Sweep, { axes, entries }: Study) {
-  const tally = rollup(entries.flatMap(({ methods }) => methods.flatMap(problemOf)), (same) => same.length, (text) => text);
+  const tally = rollup(
+    entries.flatMap(({ methods }) => methods.flatMap(problemOf)),
+    (same) => same.length,
+    (text) => text,
+  );
   const problems = [...tally].map(([text, points]) => `At ${count(points, "point")}, ${text}`);
-  if (sweep.status !== "done") problems.unshift(`sweep: ${sweep.status}, with ${entries.length} of ${count(sweep.planned, "point")}.`);
-  const ofPoints = entries.flatMap(({ point, place }) => point.warnings?.map((text) => `${placeText(place, axes)}: ${text}`) ?? []);
+  if (sweep.status !== "done")
+    problems.unshift(`sweep: ${sweep.status}, with ${entries.length} of ${count(sweep.planned, "point")}.`);
+  const ofPoints = entries.flatMap(
+    ({ point, place }) => point.warnings?.map((text) => `${placeText(place, axes)}: ${text}`) ?? [],
+  );
   return notices(problems, (result.warnings ?? []).concat(ofPoints));
 }
 
@@ -33,7 +40,10 @@ function pointTable({ axes, entries, series, intervals }: Study): Table {
       const method = methods.find((one) => one.label === label);
       return intervals ? [method?.values?.network.blocking, method?.error] : [method?.values?.network.blocking];
     });
-    const problems = methods.filter(({ problem }) => problem).map(qualified).join(", ");
+    const problems = methods
+      .filter(({ problem }) => problem)
+      .map(qualified)
+      .join(", ");
     return [...place, ...(intervals ? [network?.blocking, network?.low, network?.high] : []), ...cells, problems];
   });
   return { columns: [...axes, ...columns, "problems"], rows };
@@ -46,9 +56,16 @@ function pointViews(study: Study): HTMLElement[] {
   const show = () => {
     const { point, place } = choice.value;
     const title = html("h2", {}, `Point: ${placeText(place, study.axes)}`);
-    body.replaceChildren(html("div", {}, title, settings([["point", { ...point, format: null, warnings: null }]]), ...runView(point)));
+    body.replaceChildren(
+      html("div", {}, title, settings([["point", { ...point, format: null, warnings: null }]]), ...runView(point)),
+    );
   };
-  const section = html("section", { class: "point", tabindex: -1 }, html("div", { class: "controls" }, choice.element), body);
+  const section = html(
+    "section",
+    { class: "point", tabindex: -1 },
+    html("div", { class: "controls" }, choice.element),
+    body,
+  );
   choice.element.addEventListener("change", show);
   show();
   const open = (index: number) => {

@@ -12,7 +12,11 @@ function testOf(word: string, columns: string[]): Test {
   return (row) => {
     const cell = row[column];
     if (typeof cell !== "number") return sign === "=" && String(cell).toLowerCase() === text;
-    return (cell < bound && sign.includes("<")) || (cell > bound && sign.includes(">")) || (cell === bound && sign.includes("="));
+    return (
+      (cell < bound && sign.includes("<")) ||
+      (cell > bound && sign.includes(">")) ||
+      (cell === bound && sign.includes("="))
+    );
   };
 }
 
@@ -30,6 +34,8 @@ export function sorted(rows: Cell[][], column: number, direction: 1 | -1): Cell[
   return [...rows].sort(({ [column]: a }, { [column]: b }) => {
     if (a == null || b == null) return Number(a == null) - Number(b == null);
     if (a === b) return 0;
-    return direction * (typeof a === "number" && typeof b === "number" ? a - b : collator.compare(String(a), String(b)));
+    return (
+      direction * (typeof a === "number" && typeof b === "number" ? a - b : collator.compare(String(a), String(b)))
+    );
   });
 }

@@ -46,5 +46,9 @@ export function fitted(text: string, width: number): string {
 
 /** A centred line of text, turned by `angle` degrees. */
 export function label(text: string, x: number, y: number, room: number, angle = 0): SVGTextElement {
-  return svg("text", { transform: `translate(${x},${y}) rotate(${angle})`, "text-anchor": "middle" }, fitted(text, room));
+  return svg(
+    "text",
+    { transform: `translate(${x},${y}) rotate(${angle})`, "text-anchor": "middle" },
+    fitted(text, room),
+  );
 }

@@ -11,7 +11,9 @@ export function table(name: string, title: string, data: Table, open?: (index: n
   let order = data.rows;
   let shown = order;
   let page = 0;
-  const aligned = data.columns.map((_, c) => ({ class: data.rows.some((row) => typeof row[c] === "string") ? "" : "number" }));
+  const aligned = data.columns.map((_, c) => ({
+    class: data.rows.some((row) => typeof row[c] === "string") ? "" : "number",
+  }));
   const body = html("tbody");
   const position = html("span", { role: "status" });
   const filter = html("input", { type: "search", placeholder: "text, or column>0.01" });
@@ -19,7 +21,13 @@ export function table(name: string, title: string, data: Table, open?: (index: n
   const next = button("Next", () => show(page + 1));
 
   function line(row: Cell[]): HTMLElement {
-    const opener = open && html("td", {}, button("Show", () => open(data.rows.indexOf(row))));
+    const opener =
+      open &&
+      html(
+        "td",
+        {},
+        button("Show", () => open(data.rows.indexOf(row))),
+      );
     return html("tr", {}, ...row.map((cell, c) => html("td", aligned[c], display(cell))), opener);
   }
 
@@ -29,7 +37,9 @@ export function table(name: string, title: string, data: Table, open?: (index: n
     const first = page * pageSize;
     const rows = shown.slice(first, first + pageSize);
     body.replaceChildren(...rows.map(line));
-    position.textContent = rows.length ? `${first + 1}–${first + rows.length} of ${count(shown.length, "row")}` : "No rows";
+    position.textContent = rows.length
+      ? `${first + 1}–${first + rows.length} of ${count(shown.length, "row")}`
+      : "No rows";
     // A disabled button would lose the keyboard's focus.
     previous.setAttribute("aria-disabled", String(page === 0));
     next.setAttribute("aria-disabled", String(page === last));
