@@ -52,7 +52,7 @@ function captionOf(chart: Chart, { x, y }: Frame, all: Datum[], placed: Placed[]
     crowd > mostMarks &&
       `The ${count(placed.length, "value")} are thinned to one in each small cell, darker where it holds more; outliers stay, and the CSV has all.`,
     crowd > mostBars && hasBars && "Only an evenly spread sample has bars.",
-    missing > 0 && `Not drawn: ${count(missing, "value")} undefined or not converged.`,
+    missing > 0 && `Not drawn, for want of a result: ${count(missing, "value")}.`,
   ];
   return sentences.filter(Boolean).join(" ");
 }

@@ -1,5 +1,5 @@
 import cytoscape from "cytoscape";
-import { forceLink, forceManyBody, forceSimulation, mean } from "d3";
+import { forceLink, forceManyBody, forceSimulation, mean, pointRadial, range } from "d3";
 import type { NetworkNode } from "../data/result";
 import { type Edge, type Position, scaledPositions } from "./scaling";
 
@@ -16,6 +16,8 @@ function startingPositions(size: number, edges: Edge[]) {
 }
 
 function laidOut(size: number, edges: Edge[]): Position[] {
+  // Springs would hide some links of a nearly complete network behind others.
+  if (edges.length > 0.35 * size * (size - 1)) return range(size).map((i) => pointRadial((2 * Math.PI * i) / size, -1));
   const nodes = startingPositions(size, edges);
   if (size > mostForSprings) {
     forceSimulation(nodes)
@@ -38,16 +40,9 @@ function laidOut(size: number, edges: Edge[]): Position[] {
       edges: edges.map(([from, to]) => ({ data: { source: `n${from}`, target: `n${to}` } })),
     },
   });
-  graph
-    .layout({
-      name: "cose",
-      animate: false,
-      randomize: false,
-      initialTemp: 20,
-      numIter: 300,
-      idealEdgeLength: () => edgeLength,
-    })
-    .run();
+  // These springs pull even when shorter than ideal, so repulsion alone sets the spacing.
+  const forces = { idealEdgeLength: () => 1, nodeRepulsion: () => 2e5, gravity: 0.2 };
+  graph.layout({ name: "cose", animate: false, randomize: false, initialTemp: 20, numIter: 300, ...forces }).run();
   const positions = graph.nodes().map((node): Position => [node.position("x"), node.position("y")]);
   graph.destroy();
   return positions;
