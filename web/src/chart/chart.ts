@@ -1,5 +1,5 @@
 import { max, rollup } from "d3";
-import type { Table } from "../data/csv";
+import type { Table } from "../data/table";
 import type { Interval } from "../data/result";
 import { type Cell, count, distinct } from "../data/text";
 import { svg } from "../ui/dom";

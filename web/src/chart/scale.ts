@@ -32,7 +32,7 @@ function linearScale(axis: Axis, all: number[], length: number): Scale {
   if (low === high) [low, high] = low === 0 ? [0, 1] : [low - Math.abs(low) / 2, high + Math.abs(high) / 2];
   const scale = scaleLinear([low, high], [0, 1]);
   const wanted = Math.max(3, Math.round(length / 60));
-  if (axis.include) scale.nice(wanted);
+  if (axis.percent) scale.nice(wanted);
   const ticks = scale.ticks(wanted).filter((tick) => axis.type !== "whole" || Number.isInteger(tick));
   const text = axis.percent ? percent : axis.type === "whole" ? plain : scale.tickFormat(wanted);
   return { type: "linear", domain: scale.domain() as [number, number], ticks, text, place: (value) => value };

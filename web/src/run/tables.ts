@@ -1,3 +1,4 @@
+import { withoutEmptyColumns } from "../data/table";
 import { demandsOf, inScope, methodsOf, qualified } from "../data/methods";
 import type { Run } from "../data/result";
 import type { Cell } from "../data/text";
@@ -9,10 +10,14 @@ export function methodTable(run: Run): HTMLElement {
     const network = inScope(method.values, null);
     return [qualified(method), network?.blocking, network?.low, network?.high, method.error, method.seconds];
   });
-  return table("methods", "Methods", {
-    columns: ["method", "network blocking", "low", "high", "weighted error", "seconds"],
-    rows,
-  });
+  return table(
+    "methods",
+    "Methods",
+    withoutEmptyColumns({
+      columns: ["method", "network blocking", "low", "high", "weighted error", "seconds"],
+      rows,
+    }),
+  );
 }
 
 export function demandTable(run: Run, methods: Shown[]): HTMLElement {

@@ -1,5 +1,5 @@
 import { rollup } from "d3";
-import type { Table } from "../data/csv";
+import { type Table, withoutEmptyColumns } from "../data/table";
 import { qualified, simulated } from "../data/methods";
 import type { Result, Sweep } from "../data/result";
 import { count } from "../data/text";
@@ -29,24 +29,22 @@ function sweepNotices(result: Result, sweep: Sweep, { axes, entries }: Study) {
   return notices(problems, (result.warnings ?? []).concat(ofPoints));
 }
 
-function pointTable({ axes, entries, series, intervals }: Study): Table {
+function pointTable({ axes, entries, series }: Study): Table {
   const approximations = [...series.keys()].filter((label) => label !== simulated);
-  const columns = intervals
-    ? [simulated, "low", "high", ...approximations.flatMap((label) => [label, `${label} error`])]
-    : approximations;
+  const columns = [simulated, "low", "high", ...approximations.flatMap((label) => [label, `${label} error`])];
   const rows = entries.map(({ point, place, methods }) => {
     const network = point.simulation?.network;
     const cells = approximations.flatMap((label) => {
       const method = methods.find((one) => one.label === label);
-      return intervals ? [method?.values?.network.blocking, method?.error] : [method?.values?.network.blocking];
+      return [method?.values?.network.blocking, method?.error];
     });
     const problems = methods
       .filter(({ problem }) => problem)
       .map(qualified)
       .join(", ");
-    return [...place, ...(intervals ? [network?.blocking, network?.low, network?.high] : []), ...cells, problems];
+    return [...place, network?.blocking, network?.low, network?.high, ...cells, problems];
   });
-  return { columns: [...axes, ...columns, "problems"], rows };
+  return withoutEmptyColumns({ columns: [...axes, ...columns, "problems"], rows });
 }
 
 // The table of points, and the views of the one picked.
@@ -81,7 +79,10 @@ function pointViews(study: Study): HTMLElement[] {
 export function sweepView(result: Result, sweep: Sweep): Child[] {
   const study = studyOf(sweep, result.points ?? []);
   const groups = Object.entries(sweep).filter(([, value]) => typeof value === "object" && !Array.isArray(value));
-  const head = [settings([["sweep", { ...sweep, title: null }], ...groups]), sweepNotices(result, sweep, study)];
+  const head = [
+    settings([["sweep", { seed: result.points?.[0]?.simulation?.seed, ...sweep, title: null }], ...groups]),
+    sweepNotices(result, sweep, study),
+  ];
   if (study.entries.length === 0) return head;
   const compared = study.series.has(simulated) && study.series.size > 1;
   return [

@@ -1,4 +1,4 @@
-import { type Table, toCsv } from "../data/csv";
+import { type Table, toCsv } from "../data/table";
 import { downloadButton } from "./controls";
 import { html } from "./dom";
 import { columnWidth, standalone } from "./sheet";

@@ -1,5 +1,5 @@
 // Filtering and sorting the rows of a table.
-import type { Table } from "../data/csv";
+import type { Table } from "../data/table";
 import type { Cell } from "../data/text";
 
 type Test = (row: Cell[]) => boolean;

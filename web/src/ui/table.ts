@@ -1,4 +1,4 @@
-import { type Table, toCsv } from "../data/csv";
+import { type Table, toCsv } from "../data/table";
 import { type Cell, count, display } from "../data/text";
 import { button, downloadButton } from "./controls";
 import { html } from "./dom";

@@ -5,6 +5,11 @@ export interface Table {
   rows: Cell[][];
 }
 
+export function withoutEmptyColumns({ columns, rows }: Table): Table {
+  const used = columns.map((_, c) => rows.some((row) => (row[c] ?? "") !== ""));
+  return { columns: columns.filter((_, c) => used[c]), rows: rows.map((row) => row.filter((_, c) => used[c])) };
+}
+
 const plainNumber = /^[+-](\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 function field(cell: Cell): string {
