@@ -11,6 +11,7 @@
 #include "src/study/files.hpp"
 #include "src/study/sealed_line.hpp"
 #include "support/catch.hpp"
+#include "support/reference.hpp"
 
 namespace lossnet::testing {
 namespace {
@@ -46,6 +47,14 @@ TEST_CASE("keys are SHA-256, and checksums CRC-32", "[study]") {
   CHECK(study::seal(key, "{\n  \"a\": \" b\"\n}\n") ==  // the checksum is zlib's
         R"({"key":")" + key + R"(","record":{"a": " b"},"crc32":"8df1d9c3"})" + "\n");
   CHECK_THROWS(study::seal("abc", "{}"));
+}
+
+TEST_CASE("a folder of format 1 still opens", "[study]") {
+  const StudyFolder folder(source_path("tests/data/study-folder-1"), StudyFolder::Access::read);
+  CHECK(folder.find(hash_of("first")) == R"({"blocking":0.5})");
+  CHECK(folder.find(hash_of("second")) == R"({"blocking":0.2})");
+  CHECK(folder.latest_manifest() == R"({"planned":2})");
+  CHECK(folder.notes().empty());
 }
 
 TEST_CASE("no cut and no changed byte passes for a record", "[study]") {

@@ -88,6 +88,14 @@ TEST_CASE("a light sticky demand's interval allows for the alternate that it wou
   const SimulationResult result = simulate(Scenario(spec), {.calls = 50'000});
   CHECK(result.demands[0].low <= 1e-6);
   CHECK_THAT(result.warnings.at(0), ContainsSubstring("1 of the demands"));
+
+  // Its samples soon reach a loose precision, which the interval down to 0 does not.
+  const SimulationResult watched = simulate(Scenario(spec), {.precision = 0.3,
+                                                             .precision_on = PrecisionOn::demands,
+                                                             .max_calls = 500'000,
+                                                             .replications = 128});
+  CHECK(watched.demands[0].low == 0);
+  CHECK(watched.end == SimulationEnd::call_limit);
 }
 
 TEST_CASE("a guarantee leaves a class its own circuit under a flood") {
