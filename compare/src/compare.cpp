@@ -31,7 +31,7 @@ void add_exact_errors(Comparison& result, const Scenario& scenario) {
 }  // namespace
 
 void add_solutions(Comparison& result, const Scenario& scenario, const CompareOptions& options,
-                   const Control& control) {
+                   const Control& control, Unsuited unsuited) {
   const bool named = !options.methods.empty();
   std::vector<Method> methods = named ? options.methods : applicable_methods(scenario);
   if (methods.empty()) methods = {Method::reduced_load};  // its refusal tells why none applies
@@ -47,25 +47,30 @@ void add_solutions(Comparison& result, const Scenario& scenario, const CompareOp
     try {
       result.solutions.push_back(solve(scenario, solver, control));
     } catch (const InputError& error) {
-      if (named) throw;
+      if (named && unsuited == Unsuited::refuse_if_named) throw;
       try_options_alone(solver);
       leave_out(error.what());
     } catch (const std::bad_alloc&) {
-      if (named) throw;
+      if (named || unsuited == Unsuited::leave_out) throw;
       leave_out("it ran out of memory");
     }
   }
+}
+
+void add_simulation(Comparison& result, const Scenario& scenario, const SimulationOptions& options,
+                    const Control& control) {
+  result.simulation = simulate(scenario, options, control);
+  for (const Solution& solution : result.solutions) {
+    result.errors.push_back(error_summary(scenario, result.simulation, solution));
+  }
+  add_exact_errors(result, scenario);
 }
 
 Comparison compare(const Scenario& scenario, const CompareOptions& options,
                    const Control& control) {
   Comparison result;
   add_solutions(result, scenario, options, control);
-  result.simulation = simulate(scenario, options.simulation, control);
-  for (const Solution& solution : result.solutions) {
-    result.errors.push_back(error_summary(scenario, result.simulation, solution));
-  }
-  add_exact_errors(result, scenario);
+  add_simulation(result, scenario, options.simulation, control);
   return result;
 }
 

@@ -46,6 +46,8 @@ toml::table parse_toml(std::string_view text, const std::filesystem::path& file)
 }  // namespace
 
 bool TomlValue::is_table() const { return toml_node(node_).is_table(); }
+bool TomlValue::is_list() const { return toml_node(node_).is_array(); }
+bool TomlValue::is_number() const { return toml_node(node_).is_number(); }
 
 void TomlValue::allow_keys(std::initializer_list<std::string_view> keys) const {
   for (const TomlValue& member : members()) {
@@ -112,6 +114,14 @@ int TomlValue::whole() const {
     fail(fmt::format("{} is {}, which is out of range", key_, describe(toml_node(node_))));
   }
   return static_cast<int>(value);
+}
+
+std::uint64_t TomlValue::count() const {
+  const double value = is_number() ? number() : -1;
+  if (value < 0 || value != std::trunc(value)) must_be("a whole number of 0 or more");
+  if (const auto* integer = toml_node(node_).as_integer()) return integer->get();
+  if (value >= 0x1p53) must_be("written in plain digits");  // a float may have lost some
+  return static_cast<std::uint64_t>(value);
 }
 
 std::string TomlValue::text() const {

@@ -13,5 +13,6 @@ Command generate_command();
 Command import_command();
 Command simulate_command();
 Command solve_command();
+Command sweep_command();
 
 }  // namespace lossnet::cli

@@ -1,22 +1,10 @@
+#include "src/output/results_csv.hpp"
+
 #include "lossnet/hybrid.hpp"
-#include "src/output/csv_writer.hpp"
-#include "src/output/results.hpp"
 #include "src/undefined.hpp"
 
 namespace lossnet {
 namespace {
-
-// The same for every command, so that their files can be joined end to end.
-constexpr std::string_view kCsvHeader =
-    "from,to,class,erlangs,method,status,blocking,"
-    "low,high,confidence,evidence,offered,blocked,"
-    "error,relative_error,position,"
-    "last_iterate,iterations,seconds,simultaneous,other_fixed_point";
-
-CsvWriter& csv_demand(CsvWriter& csv, const Scenario& scenario, const Demand& demand) {
-  csv.name(scenario.nodes()[demand.from].name).name(scenario.nodes()[demand.to].name);
-  return csv.name(scenario.classes()[demand.traffic_class].name).number(demand.erlangs);
-}
 
 void csv_simulated(CsvWriter& csv, const SimulationResult& run, std::size_t d) {
   const BlockingEstimate& estimate = run.demands.at(d);
@@ -65,20 +53,25 @@ void csv_solved(CsvWriter& csv, const Solution& solution, const SimulationResult
 
 }  // namespace
 
+CsvWriter& csv_demand(CsvWriter& csv, const Scenario& scenario, const Demand& demand) {
+  csv.name(scenario.nodes()[demand.from].name).name(scenario.nodes()[demand.to].name);
+  return csv.name(scenario.classes()[demand.traffic_class].name).number(demand.erlangs);
+}
+
+void csv_rows(const Results& results, std::size_t d, const std::function<CsvWriter&()>& start) {
+  if (results.simulation != nullptr) csv_simulated(start(), *results.simulation, d);
+  for (const Solution& solution : results.solutions) {
+    csv_solved(start(), solution, results.simulation, d);
+  }
+  if (results.hybrid != nullptr) csv_hybrid(start(), *results.hybrid, results.simulation, d);
+}
+
 void write_csv(std::ostream& out, const Results& results) {
   CsvWriter csv(out, kCsvHeader);
   const Scenario& scenario = results.scenario;
   for (std::size_t d = 0; d < scenario.demands().size(); ++d) {
-    const Demand& demand = scenario.demands()[d];
-    if (results.simulation != nullptr) {
-      csv_simulated(csv_demand(csv, scenario, demand), *results.simulation, d);
-    }
-    for (const Solution& solution : results.solutions) {
-      csv_solved(csv_demand(csv, scenario, demand), solution, results.simulation, d);
-    }
-    if (results.hybrid != nullptr) {
-      csv_hybrid(csv_demand(csv, scenario, demand), *results.hybrid, results.simulation, d);
-    }
+    csv_rows(results, d,
+             [&]() -> CsvWriter& { return csv_demand(csv, scenario, scenario.demands()[d]); });
   }
 }
 

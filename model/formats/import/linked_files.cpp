@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
+#include "formats/confinement.hpp"
 #include "formats/text_file.hpp"
 
 namespace lossnet::formats {
-namespace {
 
 bool is_file_below(const std::filesystem::path& file, const std::filesystem::path& folder) {
   std::error_code error;
@@ -17,8 +17,6 @@ bool is_file_below(const std::filesystem::path& file, const std::filesystem::pat
   return !error && std::filesystem::is_regular_file(real, error) &&
          std::mismatch(root.begin(), root.end(), real.begin(), real.end()).first == root.end();
 }
-
-}  // namespace
 
 FileBytes LinkedFiles::read(const TomlValue& key) const {
   const std::string name = key.text();

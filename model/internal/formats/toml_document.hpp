@@ -1,6 +1,7 @@
 // Typed access to a TOML file, where every error names its line. It keeps toml++ to one source.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <initializer_list>
 #include <memory>
@@ -18,6 +19,8 @@ class TomlValue {
   /// The key that holds it, or that holds its list.
   [[nodiscard]] std::string_view key() const { return key_; }
   [[nodiscard]] bool is_table() const;
+  [[nodiscard]] bool is_list() const;
+  [[nodiscard]] bool is_number() const;
 
   /// Refuses a table with any other key, naming the nearest of these.
   void allow_keys(std::initializer_list<std::string_view> keys) const;
@@ -34,6 +37,8 @@ class TomlValue {
   [[nodiscard]] double number() const;
   /// A whole number, however it is written: 100, 100.0 or 1e2.
   [[nodiscard]] int whole() const;
+  /// The same for a large one of 0 or more, read exactly.
+  [[nodiscard]] std::uint64_t count() const;
   /// Text, or an integer's decimal digits.
   [[nodiscard]] std::string text() const;
 

@@ -1,0 +1,134 @@
+// Comparisons over a grid of settings; docs/studies.md describes them.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+#include <iosfwd>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "lossnet/compare.hpp"
+#include "lossnet/output.hpp"
+
+namespace lossnet {
+
+/// Every combination of these values is a point. An empty list leaves the scenario as it is.
+struct SweepGrid {
+  std::vector<std::filesystem::path> scenarios{};
+  std::vector<Policy> policy{};
+  std::vector<int> capacity{};           ///< Of every link.
+  std::vector<double> capacity_scale{};  ///< Then multiplies capacities, to the nearest unit.
+  std::vector<int> reserve{};            ///< Also replaces the links' own values.
+  std::vector<int> reserve_alternate{};
+  std::vector<LinkModel> link_model{};
+  std::vector<double> class_scale{};  ///< Multiplies the traffic of `scaled_classes`.
+  std::vector<double> scale{};
+  std::vector<std::string> scaled_classes{};
+  std::vector<std::string> reserved_classes{};  ///< For both reservations; if empty, all.
+  std::vector<Method> methods{};  ///< As in CompareOptions. They share a point's simulation.
+};
+
+/// Replaces the list that a study file calls `key` by the values in `text`, such as "1:1.8:0.2,3"
+/// or "fixed,sequential". Ranges are worked out in decimal. Throws InputError.
+void set_values(SweepGrid& grid, std::string_view key, std::string_view text);
+
+struct Study {
+  std::vector<SweepGrid> grids{};
+  SimulationOptions simulation{};
+  SolveOptions solve{};  ///< Its `method` is not used.
+  bool simulate = true;
+  /// The axes to take differences along. If unset, policy, capacities and reservations.
+  std::optional<std::vector<std::string>> differences{};
+  std::string title{};
+  std::filesystem::path folder{};  ///< Where results are stored and found; if empty, nowhere.
+  /// If given, scenarios and the files that they name must be regular files below this folder.
+  std::optional<std::filesystem::path> confine_to{};
+};
+
+enum class SweepRows { demands, classes, network, differences };
+
+/// Throws InputError, with the nearest name.
+SweepRows parse_sweep_rows(std::string_view name);
+
+/// A study, and what its file asks of the program that runs it.
+struct StudyFile {
+  Study study{};
+  bool precision_asked = false;
+  int threads = 0;
+  OutputOptions output{};
+  SweepRows rows = SweepRows::demands;
+  std::filesystem::path output_file{};
+  std::filesystem::path report_file{};
+};
+
+/// Whether this is a TOML file that is meant as a study, and not as a scenario.
+bool is_study_file(const std::filesystem::path& file);
+
+/// Throws InputError: "FILE:LINE: cause". A confined study may name nothing to write to.
+StudyFile load_study(const std::filesystem::path& file,
+                     const std::optional<std::filesystem::path>& confine_to = {});
+
+/// The same for text in memory; `file` names it in messages, and its paths are relative to it.
+StudyFile parse_study(std::string_view text, const std::filesystem::path& file = "study",
+                      const std::optional<std::filesystem::path>& confine_to = {});
+
+struct SweepPoint {
+  std::size_t number = 0;  ///< Its place among the planned points, from 0.
+  std::vector<std::pair<std::string, std::string>> settings;  ///< As in CSV: "scale", "1.2".
+  Scenario scenario;
+  Comparison comparison;  ///< Without simulation, only `solutions` and `warnings` are set.
+};
+
+/// The finished points of a study, in the order planned. Copies are cheap.
+class Sweep {
+ public:
+  struct Data;
+  explicit Sweep(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
+
+  [[nodiscard]] std::size_t planned() const;
+  [[nodiscard]] std::size_t size() const;  ///< Less than planned() if it was interrupted.
+  [[nodiscard]] SweepPoint point(std::size_t i) const;  ///< May read the study folder.
+  [[nodiscard]] bool converged() const;                 ///< Every solution did.
+  [[nodiscard]] bool precise() const;                   ///< No simulation met its limit of calls.
+  [[nodiscard]] const Data& data() const { return *data_; }  ///< Private to the library.
+
+ private:
+  std::shared_ptr<const Data> data_;
+};
+
+/// Both are optional, and never called concurrently.
+struct SweepWatcher {
+  std::function<void(const SweepPoint&)> point{};  ///< For each one, computed or found stored.
+  std::function<void(const std::string&)> note{};  ///< On reuse of the folder, and damage to it.
+};
+
+/// Checks every point, then runs those that the folder lacks. Each equals compare() with its
+/// settings, but that a method which does not apply is left out with a warning. Of a cluster, only
+/// the first process uses the folder and gets points. Throws InputError for a bad study, and
+/// std::system_error if the folder cannot be written.
+Sweep sweep(const Study& study, const Control& control = {}, const SweepWatcher& watcher = {});
+
+struct SweepSize {
+  std::size_t points = 0;
+  std::size_t stored = 0;
+};
+
+/// Checks the study as sweep() does. Runs nothing and changes nothing.
+SweepSize check_study(const Study& study);
+
+/// What a study folder holds of the sweep that was last started on it. Throws InputError.
+Sweep load_sweep(const std::filesystem::path& folder);
+
+/// `rows` is for CSV. With `all`, the table has a line for each class too.
+void write_results(std::ostream& out, const Sweep& result, const OutputOptions& options = {},
+                   SweepRows rows = SweepRows::demands);
+
+/// The sweep's own warnings, then a digest of its points'.
+std::vector<std::string> warnings_of(const Sweep& result);
+
+}  // namespace lossnet

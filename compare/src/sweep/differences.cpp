@@ -1,0 +1,43 @@
+#include <map>
+
+#include "lossnet/difference.hpp"
+#include "src/sweep/outcome.hpp"
+
+namespace lossnet::sweeps {
+namespace {
+
+Difference difference_between(const Sweep::Data& data, Axis axis, std::size_t first,
+                              std::size_t second) {
+  const SimulationResult& before = data.outline(first).simulation;
+  const SimulationResult& after = data.outline(second).simulation;
+  Difference difference{axis, first, second, network_difference(before, after)};
+  const auto& old_classes = data.plan.source_of(data.plan.points[first]).unit.classes();
+  const auto& new_classes = data.plan.source_of(data.plan.points[second]).unit.classes();
+  for (std::size_t s = 0; s < new_classes.size(); ++s) {
+    for (std::size_t r = 0; r < old_classes.size(); ++r) {
+      if (old_classes[r].name != new_classes[s].name) continue;
+      difference.classes.emplace_back(new_classes[s].name, class_difference(before, r, after, s));
+    }
+  }
+  return difference;
+}
+
+}  // namespace
+
+std::vector<Difference> differences_of(const Sweep::Data& data) {
+  std::vector<Difference> differences;
+  for (const Axis axis : data.plan.difference_axes) {
+    std::map<Place, std::size_t> firsts;
+    for (std::size_t i = 0; i < data.plan.points.size(); ++i) {
+      // What two scenarios have of their own, such as their policies, is part of their difference.
+      Place rest = axis == kScenario ? data.plan.points[i].asked : data.plan.points[i].shown;
+      rest[axis] = 0;
+      const std::size_t first = firsts.try_emplace(rest, i).first->second;
+      if (first == i || !data.has(first) || !data.has(i)) continue;
+      differences.push_back(difference_between(data, axis, first, i));
+    }
+  }
+  return differences;
+}
+
+}  // namespace lossnet::sweeps

@@ -1,0 +1,135 @@
+#include "src/sweep/place.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <sstream>
+
+#include "lossnet/error.hpp"
+#include "lossnet/export.hpp"
+#include "lossnet/names.hpp"
+#include "src/study/study_folder.hpp"
+
+namespace lossnet::sweeps {
+namespace {
+
+Scenario at_unit_scale(const Scenario& scenario) {
+  ScenarioSpec spec = scenario.spec();
+  spec.scale = 1;
+  return scenario.varied(std::move(spec));
+}
+
+// For each class, whether it is named. No names stand for all.
+std::vector<bool> chosen_classes(const ScenarioSpec& spec, const std::vector<std::string>& names) {
+  std::vector<bool> chosen(spec.classes.size(), names.empty());
+  std::vector<std::string_view> known;
+  known.reserve(spec.classes.size());
+  for (const TrafficClass& one : spec.classes) known.emplace_back(one.name);
+  for (const std::string& name : names) {
+    const auto found = std::find(known.begin(), known.end(), name);
+    if (found == known.end()) throw InputError(unknown_name("class", name, known));
+    chosen[found - known.begin()] = true;
+  }
+  return chosen;
+}
+
+void set_capacities(ScenarioSpec& spec, const Place& asked) {
+  // A product that is a half in decimal, such as 1.15 * 50, rounds up whatever its last bit.
+  constexpr double kNudge = 1 + 4 * std::numeric_limits<double>::epsilon();
+  for (Link& link : spec.links) {
+    if (asked[kCapacity] != kOwn) link.capacity = static_cast<int>(asked[kCapacity]);
+    if (asked[kCapacityScale] == kOwn) continue;
+    const double units = std::round(link.capacity * asked[kCapacityScale] * kNudge);
+    if (units > std::numeric_limits<int>::max()) {
+      throw InputError(fmt::format("a capacity of {:g} is too large", units));
+    }
+    link.capacity = static_cast<int>(units);
+  }
+}
+
+void set_reservations(ScenarioSpec& spec, const SweepGrid& grid, const Place& asked) {
+  if (asked[kReserve] == kOwn && asked[kReserveAlternate] == kOwn) return;
+  const std::vector<bool> chosen = chosen_classes(spec, grid.reserved_classes);
+  for (ClassId s = 0; s < std::ssize(spec.classes); ++s) {
+    if (!chosen[s]) continue;
+    if (asked[kReserveAlternate] != kOwn) {
+      spec.classes[s].reserve_alternate = static_cast<int>(asked[kReserveAlternate]);
+    }
+    if (asked[kReserve] == kOwn) continue;
+    spec.classes[s].reserve = static_cast<int>(asked[kReserve]);
+    for (Link& link : spec.links) link.reserve.erase(s);
+  }
+}
+
+// A row without a class serves all classes, so each demand gets a row of its own, in its order.
+void scale_classes(ScenarioSpec& spec, const Source& source, const SweepGrid& grid, double factor) {
+  const std::vector<bool> chosen = chosen_classes(spec, grid.scaled_classes);
+  if (factor == 1) return;
+  spec.uniform.reset();
+  spec.demands.clear();
+  spec.demands.reserve(source.unit.demands().size());
+  for (const Demand& demand : source.unit.demands()) {
+    spec.demands.push_back({demand.from, demand.to, demand.traffic_class,
+                            demand.erlangs * (chosen[demand.traffic_class] ? factor : 1)});
+  }
+}
+
+template <class Item>
+double common_value(const std::vector<Item>& items, int Item::*field) {
+  const auto same = [&](const Item& item) { return item.*field == items.front().*field; };
+  return !items.empty() && std::all_of(items.begin(), items.end(), same) ? items.front().*field
+                                                                         : kOwn;
+}
+
+}  // namespace
+
+Source::Source(std::string title, const Scenario& read)
+    : name(std::move(title)),
+      toml(toml_of(read.spec())),
+      hash(hash_of(toml)),
+      scale(read.spec().scale),
+      unit(at_unit_scale(read)),
+      notes(read.warnings().begin(), read.warnings().end() - std::ssize(unit.warnings())) {}
+
+ScenarioSpec spec_at(const Source& source, const SweepGrid& grid, const Place& asked) {
+  ScenarioSpec spec = source.unit.spec();
+  if (asked[kPolicy] != kOwn) spec.routing.policy = choice_at<Policy>(asked, kPolicy);
+  set_capacities(spec, asked);
+  set_reservations(spec, grid, asked);
+  if (asked[kClassScale] != kOwn) scale_classes(spec, source, grid, asked[kClassScale]);
+  return spec;
+}
+
+Place shown_place(const ScenarioSpec& spec, Place asked) {
+  const auto fill = [&](Axis axis, double own) {
+    if (asked[axis] == kOwn) asked[axis] = own;
+  };
+  const auto reserves = [](const Link& link) { return !link.reserve.empty(); };
+  fill(kPolicy, static_cast<int>(spec.routing.policy));
+  fill(kCapacity, common_value(spec.links, &Link::capacity));
+  if (std::none_of(spec.links.begin(), spec.links.end(), reserves)) {
+    fill(kReserve, common_value(spec.classes, &TrafficClass::reserve));
+  }
+  fill(kReserveAlternate, common_value(spec.classes, &TrafficClass::reserve_alternate));
+  for (const Axis axis : {kCapacityScale, kClassScale, kScale}) fill(axis, 1);
+  return asked;
+}
+
+bool replaces_link_reserve(const ScenarioSpec& spec, const SweepGrid& grid) {
+  if (grid.reserve.empty()) return false;
+  const std::vector<bool> chosen = chosen_classes(spec, grid.reserved_classes);
+  return std::any_of(spec.links.begin(), spec.links.end(), [&](const Link& link) {
+    return std::any_of(link.reserve.begin(), link.reserve.end(),
+                       [&](const auto& own) { return chosen[own.first]; });
+  });
+}
+
+std::string toml_of(const ScenarioSpec& spec) {
+  std::ostringstream text;
+  write_scenario(text, spec);
+  return std::move(text).str();
+}
+
+}  // namespace lossnet::sweeps
