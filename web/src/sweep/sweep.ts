@@ -23,10 +23,13 @@ function sweepNotices(result: Result, sweep: Sweep, { axes, entries }: Study) {
   const problems = [...tally].map(([text, points]) => `At ${count(points, "point")}, ${text}`);
   if (sweep.status !== "done")
     problems.unshift(`sweep: ${sweep.status}, with ${entries.length} of ${count(sweep.planned, "point")}.`);
-  const ofPoints = entries.flatMap(
-    ({ point, place }) => point.warnings?.map((text) => `${placeText(place, axes)}: ${text}`) ?? [],
+  const warnings = result.warnings ?? [];
+  // The sweep's warnings repeat most of its points'.
+  const isNew = (text: string) => !warnings.some((warning) => warning.endsWith(text));
+  const ofPoints = entries.flatMap(({ point, place }) =>
+    (point.warnings ?? []).filter(isNew).map((text) => `${placeText(place, axes)}: ${text}`),
   );
-  return notices(problems, (result.warnings ?? []).concat(ofPoints));
+  return notices(problems, warnings.concat(ofPoints));
 }
 
 function pointTable({ axes, entries, series }: Study): Table {
