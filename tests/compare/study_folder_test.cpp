@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "lossnet/error.hpp"
+#include "lossnet/sweep.hpp"
 #include "src/study/files.hpp"
 #include "src/study/sealed_line.hpp"
 #include "support/catch.hpp"
@@ -50,11 +51,16 @@ TEST_CASE("keys are SHA-256, and checksums CRC-32", "[study]") {
 }
 
 TEST_CASE("a folder of format 1 still opens", "[study]") {
-  const StudyFolder folder(source_path("tests/data/study-folder-1"), StudyFolder::Access::read);
-  CHECK(folder.find(hash_of("first")) == R"({"blocking":0.5})");
-  CHECK(folder.find(hash_of("second")) == R"({"blocking":0.2})");
-  CHECK(folder.latest_manifest() == R"({"planned":2})");
-  CHECK(folder.notes().empty());
+  // One Erlang on one circuit, and on two.
+  const Sweep stored = load_sweep(source_path("tests/data/study-folder-1"));
+  CHECK(stored.planned() == 2);
+  REQUIRE(stored.size() == 2);
+  for (const int circuits : {1, 2}) {
+    const SweepPoint point = stored.point(static_cast<std::size_t>(circuits - 1));
+    CHECK(point.scenario.links()[0].capacity == circuits);
+    CHECK(point.comparison.simulation.calls == 5000);
+    CHECK(point.comparison.solutions.at(0).blocking.network == Approx(erlang_b(1, circuits)));
+  }
 }
 
 TEST_CASE("no cut and no changed byte passes for a record", "[study]") {
