@@ -23,6 +23,7 @@ libcli11-dev||CLI11
 nlohmann-json3-dev||nlohmann-json
 libfmt-dev||fmt
 libpugixml-dev||pugixml
+libmd-dev||libmd
 EOF
     extras) cat <<EOF ;;
 nodejs|node|Node.js 18 or later, for the reports

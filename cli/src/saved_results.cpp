@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <array>
 #include <nlohmann/json.hpp>
+#include <sstream>
 
 #include "formats/text_file.hpp"
+#include "lossnet/sweep.hpp"
 
 namespace lossnet::cli {
 namespace {
@@ -37,6 +39,11 @@ nlohmann::json outline_of(const std::string& text, const std::filesystem::path& 
 }  // namespace
 
 std::string read_saved_results(const std::filesystem::path& path) {
+  if (std::error_code unreadable; is_directory(path, unreadable)) {
+    std::ostringstream json;
+    write_results(json, load_sweep(path), {Format::json});
+    return std::move(json).str();
+  }
   std::string text = formats::decode_text(formats::read_file(path), path);
   const nlohmann::json outline = outline_of(text, path);
   const bool numbered = outline.contains("format") && outline["format"].is_number();

@@ -43,6 +43,16 @@ demands = [{ from = "</script>", to = "C", erlangs = 2 }])");
   CHECK(reports_in(box.read("two.html"))[1]["result"] == reports[0]["result"]);
 }
 
+TEST_CASE("a study folder gives a report of its points", "[report]") {
+  if (lacks_front_end()) return;
+  const Sandbox box;
+  const Outcome run = box.run("sweep link.toml --scale 1,2 --calls 1e4 --study s --format json");
+  REQUIRE(box.run("report s/ --output s.html").status == 0);
+  const nlohmann::json report = reports_in(box.read("s.html"))[0];
+  CHECK(report["name"] == "s");
+  CHECK(report["result"]["points"] == nlohmann::json::parse(run.out)["points"]);
+}
+
 TEST_CASE("a report is refused before anything is lost", "[report]") {
   if (lacks_front_end()) return;
   const Sandbox box;
