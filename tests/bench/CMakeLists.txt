@@ -1,7 +1,7 @@
 add_executable(lossnet_bench main.cpp cases.cpp efficiency.cpp hierarchy.cpp measure.cpp scale.cpp simulation_speed.cpp solver_speed.cpp
-               textbook.cpp)
+               sweep.cpp textbook.cpp)
 lossnet_configure(lossnet_bench)
-target_link_libraries(lossnet_bench PRIVATE lossnet::analytic lossnet::sim lossnet_test_support fmt::fmt)
+target_link_libraries(lossnet_bench PRIVATE lossnet::compare lossnet_test_support fmt::fmt)
 
 # ns-3's scheduler joins in as an outside peer where it is installed.
 find_path(NS3_INCLUDE_DIR ns3/simulator.h NO_CACHE)

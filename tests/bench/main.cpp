@@ -21,7 +21,8 @@ struct Part {
 
 constexpr std::array kParts{Part{"speed", simulation_speed}, Part{"threads", thread_speed},
                             Part{"variance", efficiency},    Part{"solve", solver_speed},
-                            Part{"scale", scaling},          Part{"hierarchy", hierarchy_speed}};
+                            Part{"scale", scaling},          Part{"hierarchy", hierarchy_speed},
+                            Part{"sweep", sweep_overhead}};
 
 void run_benchmarks(std::span<char*> arguments) {
   const std::vector<Case> standard = standard_cases();

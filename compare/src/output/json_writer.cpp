@@ -1,8 +1,9 @@
 #include "src/output/json_writer.hpp"
 
-#include <fmt/format.h>
+#include <fmt/compile.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <ostream>
@@ -25,7 +26,10 @@ void JsonWriter::text(std::string_view key, std::string_view value) {
 }
 
 void JsonWriter::number(std::string_view key, double value) {
-  literal(key, std::isfinite(value) ? fmt::to_string(value) : "null");
+  if (!std::isfinite(value)) return literal(key, "null");
+  std::array<char, 32> digits{};
+  const char* end = fmt::format_to(digits.data(), FMT_COMPILE("{}"), value);
+  literal(key, {digits.data(), end});
 }
 
 void JsonWriter::finish() {

@@ -12,10 +12,15 @@ std::string sweep_header(const Plan& plan, std::string_view rest) {
   return header.append(rest);
 }
 
+void csv_setting(CsvWriter& csv, std::string_view setting, std::string_view value) {
+  const bool is_name = setting == kAxisNames[kScenario] || setting.ends_with("_classes");
+  is_name && !value.empty() ? csv.name(value) : csv.word(value);
+}
+
 std::function<CsvWriter&()> row_starter(CsvWriter& csv, const Plan& plan, std::size_t number) {
   return [&csv, settings = settings_of(plan, plan.points[number])]() -> CsvWriter& {
     for (const auto& setting : settings) {
-      setting.second.empty() ? csv.skip() : csv.name(setting.second);
+      csv_setting(csv, setting.first, setting.second);
     }
     return csv;
   };
@@ -70,7 +75,8 @@ void csv_differences(std::ostream& out, const Sweep::Data& data) {
     const auto start = row_starter(csv, plan, difference.second);
     const auto row = [&](const std::string& name, const Interval& interval) {
       start().word(kAxisNames[difference.axis]);
-      csv.name(plan.text_of(plan.points[difference.first], difference.axis));
+      csv_setting(csv, kAxisNames[difference.axis],
+                  plan.text_of(plan.points[difference.first], difference.axis));
       name.empty() ? csv.skip() : csv.name(name);
       csv.number(interval.value).number(interval.low).number(interval.high);
       csv.number(plan.study.simulation.confidence).end_row();

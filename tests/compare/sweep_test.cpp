@@ -1,0 +1,212 @@
+#include "lossnet/sweep.hpp"
+
+#include <unistd.h>
+
+#include <fstream>
+#include <sstream>
+
+#include "lossnet/error.hpp"
+#include "lossnet/scenario_file.hpp"
+#include "support/catch.hpp"
+#include "support/timeless.hpp"
+#include "thread_cluster.hpp"
+
+namespace lossnet {
+namespace {
+
+constexpr std::string_view kSweptTriangle = R"([network]
+capacity = 8
+links = [{ from = "A", to = "B", reserve = { wide = 1 } }, { from = "B", to = "C" }, { from = "A", to = "C" }]
+[[classes]]
+name = "narrow"
+[[classes]]
+name = "wide"
+bandwidth = 2
+[traffic]
+scale = 1.1
+uniform = 4
+)";
+
+struct SweepFiles {
+  SweepFiles() {
+    create_directories(root);
+    write("triangle.toml", kSweptTriangle);
+    write("link.toml",
+          "[network]\nlinks = [{ from = 1, to = 2, capacity = 50 }]\n[traffic]\nuniform = 2");
+  }
+  SweepFiles(const SweepFiles&) = delete;
+  SweepFiles& operator=(const SweepFiles&) = delete;
+  ~SweepFiles() { remove_all(root); }
+
+  void write(const std::string& name, std::string_view text) const {
+    std::ofstream(root / name) << text;
+  }
+  [[nodiscard]] Study study(const std::string& keys) const {
+    return parse_study("calls = 4000\n" + keys, root / "study.toml").study;
+  }
+
+  std::filesystem::path root =
+      std::filesystem::temp_directory_path() / ("lossnet-sweep-" + std::to_string(getpid()));
+};
+
+std::string printed_sweep(const Sweep& result, Format format = Format::json) {
+  std::ostringstream out;
+  write_results(out, result, {format});
+  return out.str();
+}
+
+std::string sweep_refusal(const auto& step) {
+  try {
+    step();
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return {};
+}
+
+TEST_CASE("ranges are exact in decimal, and bad ones are refused", "[sweep]") {
+  SweepGrid grid;
+  set_values(grid, "scale", "1:1.8:0.2, 3, 0.3:0.05:-0.1");
+  CHECK(grid.scale == std::vector<double>{1, 1.2, 1.4, 1.6, 1.8, 3, 0.3, 0.2, 0.1});
+  for (const char* bad : {"", "1,,2", "1:2", "2:1:1", "1:2:0", "1:0.2:1.8", "-1", "nan", "x",
+                          "0:1:1e-9", "1:1e300:1"}) {
+    CHECK_THROWS_AS(set_values(grid, "scale", bad), InputError);
+  }
+  CHECK_THROWS_AS(set_values(grid, "capacity", "1.5"), InputError);
+}
+
+TEST_CASE("a point is what compare gives, fresh or stored", "[sweep]") {
+  const SweepFiles files;
+  const Study study = files.study(R"(scenarios = "triangle.toml"
+policy = ["fixed", "max-residual"]
+scale = [1, 1.3]
+study = "folder")");
+  const Sweep fresh = sweep(study);
+  const auto json = nlohmann::json::parse(testing::timeless(printed_sweep(fresh)));
+  REQUIRE(json["points"].size() == 4);
+  for (const auto& point : json["points"]) {
+    const Scenario scenario =
+        load_scenario(files.root / "triangle.toml",
+                      {point["scale"], parse_policy(point["policy"].get<std::string>())});
+    std::ostringstream out;
+    write_results(out, scenario, compare(scenario, {{.calls = 4000}}), {Format::json});
+    const auto alone = nlohmann::json::parse(testing::timeless(out.str()));
+    for (const auto& field : alone.items()) CHECK(point[field.key()] == field.value());
+  }
+  REQUIRE(json["differences"].size() == 2);
+  const auto blocking = [&](std::size_t i) {
+    return fresh.point(i).comparison.simulation.network.blocking;
+  };
+  CHECK(json["differences"][1]["network"]["difference"] == blocking(3) - blocking(1));
+  for (const Sweep& again : {sweep(study), load_sweep(study.folder)}) {
+    CHECK(testing::timeless(printed_sweep(again)) == json.dump());
+    CHECK(printed_sweep(again, Format::csv) == printed_sweep(fresh, Format::csv));
+    CHECK(printed_sweep(again, Format::table) == printed_sweep(fresh, Format::table));
+  }
+}
+
+TEST_CASE("settings change the scenario as they say", "[sweep]") {
+  const SweepFiles files;
+  const Sweep result = sweep(files.study(R"(simulate = false
+method = ["bottleneck", "reduced-load"]
+[[grid]]
+scenarios = "link.toml"
+capacity = 2
+[[grid]]
+scenarios = "link.toml"
+capacity_scale = 1.15
+[[grid]]
+scenarios = "triangle.toml"
+class_scale = 3
+scaled_classes = "wide"
+reserve = 2
+reserved_classes = ["wide"])"));
+  REQUIRE(result.size() == 3);
+  const Comparison erlang = result.point(0).comparison;
+  REQUIRE(erlang.solutions.size() == 1);
+  CHECK(erlang.warnings.at(0).starts_with("bottleneck was left out"));
+  CHECK(std::abs(erlang.solutions[0].blocking.network - 2.0 / (1 + 2 + 2)) < 1e-12);
+  CHECK(result.point(1).scenario.links()[0].capacity == 58);
+  const Scenario triangle = result.point(2).scenario;
+  CHECK(triangle.demands()[0].erlangs == 2 * 1.1);
+  CHECK(triangle.demands()[1].erlangs == 6 * 1.1);
+  CHECK(triangle.reserve(0, 0) == 0);
+  CHECK(triangle.reserve(0, 1) == 2);
+}
+
+TEST_CASE("a key holds what changes a result, and nothing else", "[sweep]") {
+  const SweepFiles files;
+  files.write("copy.toml", "# a comment\n" + std::string(kSweptTriangle));
+  files.write("other.toml", std::string(kSweptTriangle) + "[routing]\npolicy = \"sequential\"");
+  const auto study = [&](const std::string& name, const std::string& keys) {
+    return files.study("study = \"folder\"\nscenarios = \"" + name + ".toml\"\n" + keys);
+  };
+  sweep(study("triangle", "scale = [1, 2]"));
+  CHECK(check_study(study("copy", "scale = \"3:1:-1\"\nkernel = \"plain\"")).stored == 2);
+  CHECK(check_study(study("triangle", "capacity = [8, 9]\nreserve_alternate = [0, 1]")).stored ==
+        1);
+  CHECK(check_study(study("other", "")).stored == 0);
+  for (const char* key :
+       {"seed = 2", "warmup = 1", "confidence = 0.9", "tolerance = 1e-3", "simulate = false",
+        "link_model = \"chain\"", "method = \"exact\"", "estimator = \"count\""}) {
+    CHECK(check_study(study("triangle", key)).stored == 0);
+  }
+}
+
+TEST_CASE("a stopped sweep keeps its finished points, and ranks finish it", "[sweep]") {
+  const SweepFiles files;
+  Study study = files.study("scenarios = \"triangle.toml\"\ncapacity = \"3:7:1\"");
+  const std::string unbroken = testing::timeless(printed_sweep(sweep(study)));
+  study.folder = files.root / "folder";
+  const std::stop_source stop;
+  const auto stop_at_second = [&](const SweepPoint& point) {
+    if (point.number == 1) stop.request_stop();
+  };
+  CHECK(sweep(study, {1, stop.get_token()}, {stop_at_second}).size() == 2);
+  CHECK(check_study(study).stored == 2);
+  std::string shared;
+  testing::run_on_ranks(3, [&](Cluster& cluster) {
+    const Sweep result = sweep(study, {.threads = 1, .cluster = &cluster});
+    if (cluster.rank() == 0) shared = printed_sweep(result);
+  });
+  CHECK(testing::timeless(shared) == unbroken);
+
+  study.folder = files.root;  // which holds other files
+  CHECK_THROWS_AS(
+      testing::run_on_ranks(2, [&](Cluster& cluster) { sweep(study, {.cluster = &cluster}); }),
+      std::exception);
+}
+
+TEST_CASE("a bad study is refused before any work", "[sweep]") {
+  const SweepFiles files;
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"scael = 2", R"(study.toml:4: unknown key "scael"; did you mean "scale"?)"},
+      {"format = 2", "has format 2"},
+      {"scale = []", "empty list"},
+      {"precision = 0.1", "cannot be given together"},
+      {"[[grid]]\nseed = 2", "whole study"},
+      {"class_scale = 2", "go together"},
+      {"class_scale = 2\nscaled_classes = \"wid\"", "did you mean \"wide\""},
+      {"scale = \"1:1000:1\"\ncapacity = \"1:1000:1\"", "1000000 points"},
+      {"capacity_scale = [1, 1e12]", "too large"},
+      {"differences = \"scale\"", "does not vary"}};
+  for (const auto& one : cases) {
+    const std::string message = sweep_refusal([&] {
+      sweep(files.study("scenarios = \"triangle.toml\"\nstudy = \"folder\"\n" + one.first));
+    });
+    INFO(message);
+    CHECK(message.find(one.second) != std::string::npos);
+  }
+  CHECK(!exists(files.root / "folder"));
+
+  create_directory(files.root / "inner");
+  const auto confined = [&](const std::string& text) {
+    return sweep_refusal(
+        [&] { sweep(parse_study(text, files.root / "inner/s.toml", files.root / "inner").study); });
+  };
+  CHECK(confined("scenarios = \"../link.toml\"").find("may be read") != std::string::npos);
+  CHECK(confined("study = \"x\"").find("cannot be chosen") != std::string::npos);
+}
+
+}  // namespace
+}  // namespace lossnet
