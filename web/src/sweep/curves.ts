@@ -49,12 +49,19 @@ export function drawCurves(
   readings: Reading[],
   { y, caption, note, zero }: { y: Axis; caption: string; note?: string; zero?: boolean },
 ): Drawing {
-  const [x, across, down] = [arrangement.in("x"), arrangement.in("across"), arrangement.in("down")];
+  const x = arrangement.in("x");
   if (!x) throw new Error("the sweep has no axis");
   const held = arrangement.held();
   const shown = readings.filter(({ place }) => held.every(([{ index }, setting]) => place[index] === setting));
+  // A study of several grids lacks some combinations, which get no panel and no colour.
+  const [colour, across, down] = (["colour", "across", "down"] as const).map((role) => {
+    const one = arrangement.in(role);
+    if (!one || shown.length === 0) return one;
+    const present = new Set(shown.map(({ place }) => place[one.index] ?? ""));
+    return { ...one, settings: one.settings.filter((setting) => present.has(setting)) };
+  });
   const methods = distinct(shown.filter((reading) => reading.y !== null).map(({ series }) => series));
-  const { seriesOf, legend } = encoding(arrangement.in("colour"), methods, x.isNumeric);
+  const { seriesOf, legend } = encoding(colour, methods, x.isNumeric);
   const datumOf = (reading: Reading): Datum => {
     const setting = reading.place[x.index] ?? "";
     const at = x.isNumeric ? Number(setting) : x.settings.indexOf(setting);
