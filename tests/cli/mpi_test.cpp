@@ -165,4 +165,33 @@ TEST_CASE_METHOD(MpiSandbox, "Interrupting one rank prints the job's results so 
   CHECK(nlohmann::json::parse(outcome.out)["simulation"]["status"] == "interrupted");
 }
 
+TEST_CASE_METHOD(MpiSandbox, "1, 2 and 3 ranks give the sweep of a plain run", "[mpi][sweep]") {
+  const std::string command = "sweep kite.toml --scale 1:2:0.1 --calls 1e4 --format json --study ";
+  const std::string plain = timeless(run(command + "plain").out);
+  for (const int ranks : {1, 2, 3}) {
+    const Outcome shared = finish(launch(ranks, command + "ranks" + std::to_string(ranks)));
+    CAPTURE(ranks, shared.err);
+    REQUIRE(shared.status == 0);
+    CHECK(timeless(shared.out) == plain);
+  }
+}
+
+TEST_CASE_METHOD(MpiSandbox, "A sweep resumes after one of its ranks is killed", "[mpi][sweep]") {
+  const std::string command = "sweep link.toml --scale 1:2:0.02 --calls 3e5 --format json --study ";
+  const auto has_record = [&] {
+    std::error_code absent;
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(path("study"), absent)) {
+      if (entry.path().extension() == ".jsonl" && entry.file_size(absent) > 0) return true;
+    }
+    return false;
+  };
+  const pid_t job = launch(3, command + "study");
+  REQUIRE(comes_true(has_record));
+  signal_rank(GENERATE(0, 2), SIGKILL);
+  CHECK(finish(job).status == 128 + SIGKILL);
+  const Outcome resumed = finish(launch(2, command + "study"));
+  REQUIRE(resumed.status == 0);
+  CHECK(timeless(resumed.out) == timeless(run(command + "unbroken").out));
+}
+
 #endif
