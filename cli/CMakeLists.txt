@@ -7,7 +7,8 @@ add_library(lossnet_cli STATIC ${sources})
 lossnet_configure(lossnet_cli)
 # Nothing here is hot, and its libraries' headers are slow to optimise.
 target_compile_options(lossnet_cli PRIVATE $<$<CONFIG:Release>:-O1>)
-target_include_directories(lossnet_cli PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(lossnet_cli
+  PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/compare/internal)
 target_link_libraries(lossnet_cli
   PUBLIC lossnet::compare
   PRIVATE CLI11::CLI11 fmt::fmt lossnet_internal nlohmann_json::nlohmann_json Threads::Threads)

@@ -7,3 +7,6 @@ target_link_libraries(lossnet_compare
   PUBLIC lossnet::analytic lossnet::sim
   PRIVATE Boost::headers fmt::fmt nlohmann_json::nlohmann_json TBB::tbb ${LIBMD_LIBRARY}
           $<BUILD_INTERFACE:lossnet_internal>)
+
+# The planning commands' findings are for the program alone.
+target_include_directories(lossnet_compare PRIVATE internal)

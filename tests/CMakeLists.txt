@@ -28,12 +28,13 @@ function(lossnet_tests folder)
   add_executable(test_${folder} ${sources})
   lossnet_configure(test_${folder})
   target_compile_options(test_${folder} PRIVATE -O0) # assertions are slow to optimise
-  target_include_directories(test_${folder} PRIVATE ${PROJECT_SOURCE_DIR}/${folder})
+  target_include_directories(test_${folder}
+    PRIVATE ${PROJECT_SOURCE_DIR}/${folder} ${PROJECT_SOURCE_DIR}/${folder}/internal)
   target_link_libraries(test_${folder} PRIVATE lossnet_test_main lossnet_test_support ${ARGN})
   add_test(NAME ${folder} COMMAND test_${folder})
 endfunction()
 
-lossnet_tests(model lossnet::model lossnet_internal)
+lossnet_tests(model lossnet::model)
 lossnet_tests(sim lossnet::sim Boost::headers)
 lossnet_tests(analytic lossnet::analytic)
 lossnet_tests(compare lossnet::compare nlohmann_json::nlohmann_json)

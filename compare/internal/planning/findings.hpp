@@ -1,0 +1,97 @@
+// What a planning command found, in the one shape from which every output format is written.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <iosfwd>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "lossnet/output.hpp"
+
+namespace lossnet::planning {
+
+/// Undefined if empty or NaN. Whole numbers must be given as std::int64_t or int.
+using Cell = std::variant<std::monostate, bool, std::int64_t, double, std::string>;
+
+struct Field {
+  std::string name;
+  Cell value;
+};
+
+struct Column {
+  std::string name;
+  /// If set, neighbouring columns of one name make a JSON object with these keys, as
+  /// `guarantee` does by class. CSV calls the column NAME_MEMBER.
+  std::string member{};
+  bool for_people = true;  ///< If false, only CSV and JSON have it.
+};
+
+/// In JSON an array of objects, under `name`.
+struct Listing {
+  std::string name;
+  std::string title;  ///< A short sentence.
+  std::vector<Column> columns;
+  std::vector<std::vector<Cell>> rows{};
+  std::size_t shown = 20;  ///< The first rows, which the table has without --all.
+};
+
+struct Mark {
+  double x = 0;
+  double y = 0;
+  std::string name{};
+  std::optional<Interval> interval{};  ///< Of y; its `value` is not used.
+};
+
+struct Curve {
+  std::string label;
+  std::vector<Mark> marks{};
+};
+
+enum class Scale { linear, whole, log, category };  ///< By category, marks go by `name`, not x.
+
+struct Axis {
+  std::string title;
+  Scale scale = Scale::linear;
+};
+
+/// Drawn by the report.
+struct Figure {
+  std::string name;  ///< Of the downloaded file.
+  std::string title;
+  std::string caption;
+  Axis x;
+  Axis y;
+  std::vector<Curve> curves{};
+  bool lines = true;               ///< Whether a curve's marks are joined.
+  std::optional<double> level{};   ///< A horizontal line, such as a target,
+  std::string level_label{};       ///< and its name.
+};
+
+enum class Status {
+  done,
+  not_converged,  ///< This and the next end the program with status 3.
+  unmet,          ///< A target was out of reach, or simulation showed that it is missed.
+  interrupted,
+};
+
+struct Findings {
+  std::string command;
+  std::string title;
+  Status status = Status::done;
+  std::vector<std::string> summary{};  ///< The answer, in sentences; the table starts with them.
+  std::vector<Field> fields{};         ///< In JSON, members of the outer object.
+  std::vector<Listing> listings{};     ///< The first is the one that CSV has by default.
+  std::vector<Figure> figures{};
+  std::vector<std::string> warnings{};  ///< The scenarios' own among them.
+};
+
+/// CSV has the listing called `rows`, else the first; with none, or for "summary", the fields.
+/// Throws InputError for an unknown listing.
+void write_findings(std::ostream& out, const Findings& findings, const OutputOptions& options = {},
+                    std::string_view rows = {});
+
+}  // namespace lossnet::planning
