@@ -30,9 +30,6 @@ struct PlanningJob {
   /// and Ctrl-C, prints the warnings and writes the findings.
   [[nodiscard]] Exit run(const std::vector<std::filesystem::path>& inputs,
                          const std::function<planning::Findings(const Control&)>& compute) const;
-
-  /// The first option given that means nothing without --verify.
-  std::string needs_verify;
 };
 
 }  // namespace lossnet::cli

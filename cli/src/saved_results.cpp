@@ -14,7 +14,8 @@ namespace lossnet::cli {
 namespace {
 
 constexpr int kResultsFormat = 1;
-constexpr std::array kResultFields{"simulation", "solutions", "coverage", "hybrid", "points"};
+constexpr std::array kResultFields{"simulation", "solutions", "coverage",
+                                   "hybrid",     "points",    "view"};
 
 // Only the outer object's own values are kept, so that large results need no tree.
 nlohmann::json outline_of(const std::string& text, const std::filesystem::path& file) {

@@ -1,5 +1,6 @@
 import { coverageView } from "./coverage/coverage";
 import type { Result } from "./data/result";
+import { findingsView } from "./planning/findings";
 import { runView } from "./run/run";
 import { sweepView } from "./sweep/sweep";
 import { type Child, html } from "./ui/dom";
@@ -8,6 +9,7 @@ import { notices } from "./ui/heading";
 // A new kind of result gets a line here.
 function viewOf(result: Result): [title: string, body: Child[]] {
   if (result.format !== 1) return ["Result", [notices([`This page cannot show results of format ${result.format}.`])]];
+  if (result.view) return [result.view.title, findingsView(result, result.view)];
   if (result.sweep) return [result.sweep.title ?? "Sweep", sweepView(result, result.sweep)];
   if (result.coverage) return ["Coverage of the intervals", coverageView(result, result.coverage)];
   const isSolved = Boolean(result.solutions?.length || result.hybrid);

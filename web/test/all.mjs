@@ -2,6 +2,7 @@
 import { after, before, describe } from "node:test";
 import { coverageTests } from "./coverage.mjs";
 import { pageTests } from "./page.mjs";
+import { planningTests } from "./planning.mjs";
 import { runTests } from "./run.mjs";
 import { closeBrowser, launchBrowser } from "./support/browser.mjs";
 import { removeFiles } from "./support/program.mjs";
@@ -16,5 +17,6 @@ describe("reports", () => {
   runTests();
   sweepTests();
   coverageTests();
+  planningTests();
   pageTests();
 });

@@ -66,9 +66,9 @@ struct Figure {
   Axis x;
   Axis y;
   std::vector<Curve> curves{};
-  bool lines = true;               ///< Whether a curve's marks are joined.
-  std::optional<double> level{};   ///< A horizontal line, such as a target,
-  std::string level_label{};       ///< and its name.
+  bool lines = true;              ///< Whether a curve's marks are joined.
+  std::optional<double> level{};  ///< A horizontal line, such as a target,
+  std::string level_label{};      ///< and its name.
 };
 
 enum class Status {
@@ -87,6 +87,7 @@ struct Findings {
   std::vector<Listing> listings{};     ///< The first is the one that CSV has by default.
   std::vector<Figure> figures{};
   std::vector<std::string> warnings{};  ///< The scenarios' own among them.
+  bool imprecise = false;               ///< A simulation met its limit of calls.
 };
 
 /// CSV has the listing called `rows`, else the first; with none, or for "summary", the fields.

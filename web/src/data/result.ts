@@ -118,9 +118,34 @@ export interface Difference {
   classes: (OfClass & Change)[];
 }
 
+export interface ViewAxis {
+  title: string;
+  scale: "linear" | "whole" | "log" | "category";
+}
+export interface ViewFigure {
+  name: string;
+  title: string;
+  caption: string;
+  x: ViewAxis;
+  y: ViewAxis;
+  lines: boolean;
+  level?: Value;
+  level_label?: string;
+  curves: { label: string; marks: (Interval & { name?: string; x: Value; y: Value })[] }[];
+}
+/** How a planning command presents its result. */
+export interface View {
+  title: string;
+  summary: string[];
+  listings: { name: string; title: string }[];
+  figures: ViewFigure[];
+}
+
 export interface Result extends Run {
   format: number;
   version: string;
+  status?: string;
+  view?: View;
   coverage?: Coverage;
   sweep?: Sweep;
   points?: Point[];

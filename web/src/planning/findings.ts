@@ -1,0 +1,72 @@
+// The results of the planning commands, which say themselves what to draw.
+import { drawChart } from "../chart/chart";
+import { type Axis, categoryAxis, type Datum } from "../chart/spec";
+import { nthStyle, styleCount } from "../chart/style";
+import type { Result, View, ViewAxis, ViewFigure } from "../data/result";
+import type { Table } from "../data/table";
+import { type Cell, distinct, visible } from "../data/text";
+import { type Child, html } from "../ui/dom";
+import { type Drawing, figure, gallery } from "../ui/figure";
+import { notices, settings } from "../ui/heading";
+import { table } from "../ui/table";
+
+type Row = Record<string, Cell | Record<string, Cell>>;
+
+const problems = new Map([
+  ["not-converged", "A solver did not converge."],
+  ["unmet", "A target is not met."],
+  ["interrupted", "The run was interrupted; this is what was found so far."],
+]);
+
+function draw({ x, y, curves, lines, level, level_label, caption }: ViewFigure): Drawing {
+  const names = distinct(curves.flatMap(({ marks }) => marks.map(({ name }) => name ?? "")));
+  const axis = ({ title, scale }: ViewAxis, column: string): Axis =>
+    scale === "category" ? categoryAxis(names, title) : { title, column, type: scale };
+  const data = curves.flatMap(({ label, marks }, c) => {
+    const style = label === "simulation" ? { ...nthStyle(styleCount - 1), filled: true } : nthStyle(c);
+    const series = { label, style };
+    return marks.map(({ name = "", ...mark }): Datum => {
+      const at = x.scale === "category" ? names.indexOf(name) : mark.x;
+      return { ...mark, key: [label, name], series, x: at };
+    });
+  });
+  return drawChart({
+    keys: ["curve", "name"],
+    x: axis(x, "x"),
+    y: axis(y, "y"),
+    panels: [{ data }],
+    lines,
+    reference: level == null ? undefined : { label: level_label ?? "", y: level },
+    caption,
+  });
+}
+
+function tableOf(rows: Row[]): Table {
+  const cells = (row: Row) =>
+    Object.entries(row).flatMap(([name, value]): [string, Cell][] =>
+      value && typeof value === "object"
+        ? Object.entries(value).map(([member, cell]) => [`${name} ${member}`, cell])
+        : [[name, value]],
+    );
+  return {
+    columns: cells(rows[0] ?? {}).map(([name]) => name),
+    rows: rows.map((row) => cells(row).map(([, cell]) => cell)),
+  };
+}
+
+export function findingsView(result: Result, view: View): Child[] {
+  const members = new Map<string, unknown>(Object.entries(result));
+  const fields = [...members].filter(([name]) => !["format", "version", "warnings"].includes(name));
+  const problem = problems.get(result.status ?? "");
+  const drawn = view.figures.filter(({ curves }) => curves.some(({ marks }) => marks.length > 0));
+  return [
+    settings([["result", Object.fromEntries(fields)]]),
+    notices(problem ? [problem] : [], result.warnings),
+    ...view.summary.map((sentence) => html("p", {}, visible(sentence))),
+    gallery(...drawn.map((one) => figure({ name: one.name, title: one.title, draw: () => draw(one) }))),
+    ...view.listings.map(({ name, title }) => {
+      const rows = (members.get(name) ?? []) as Row[];
+      return rows.length > 0 && table(name, title, tableOf(rows));
+    }),
+  ];
+}
