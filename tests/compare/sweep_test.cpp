@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <fstream>
 #include <sstream>
 
@@ -132,6 +133,53 @@ reserved_classes = ["wide"])"));
   CHECK(triangle.demands()[1].erlangs == 6 * 1.1);
   CHECK(triangle.reserve(0, 0) == 0);
   CHECK(triangle.reserve(0, 1) == 2);
+}
+
+TEST_CASE("settings of different classes are different points, and never paired", "[sweep]") {
+  const SweepFiles files;
+  const auto study = [&](const std::string& keys) {
+    return sweep(files.study("scenarios = \"triangle.toml\"\nmethod = \"reduced-load\"\n" + keys));
+  };
+  const auto has = [](const std::string& text, std::string_view part) {
+    return text.find(part) != std::string::npos;
+  };
+  const Sweep apart = study(R"(class_scale = 2
+grid = [{ capacity = 8, scaled_classes = "wide" }, { capacity = 9, scaled_classes = "narrow" }])");
+  CHECK(!has(printed_sweep(apart), R"("axis")"));
+
+  const Sweep overloads = study(R"(class_scale = [1, 2]
+differences = "class_scale"
+grid = [{ scaled_classes = "wide" }, { scaled_classes = "narrow" }])");
+  REQUIRE(overloads.size() == 4);
+  CHECK(overloads.point(1).scenario.demands()[0].erlangs == 2 * 1.1);
+  CHECK(overloads.point(3).scenario.demands()[0].erlangs == 4 * 1.1);
+  std::string json = printed_sweep(overloads);
+  std::erase_if(json, [](char c) { return c == ' ' || c == '\n'; });
+  CHECK(has(json, R"("axes":["class_scale","scaled_classes"])"));
+  CHECK(has(json, R"("first":0,"second":1)"));
+  CHECK(has(json, R"("first":2,"second":3)"));
+  CHECK(has(printed_sweep(overloads, Format::table), "\nnarrow "));
+
+  // A grid without the setting is the baseline of any classes, and the table names them.
+  const Sweep baseline =
+      study(R"(grid = [{}, { reserve_alternate = 1, reserved_classes = "wide" }])");
+  CHECK(has(printed_sweep(baseline), R"("axis": "reserve_alternate")"));
+  std::string table = printed_sweep(baseline, Format::table);
+  std::replace(table.begin(), table.end(), '\n', ' ');
+  CHECK(has(table, "reserved_classes wide"));
+}
+
+TEST_CASE("a difference of runs that are not mixed is marked", "[sweep]") {
+  const SweepFiles files;
+  // The 250 calls of a replication cannot fill an empty link, but find a saturated one full.
+  const Sweep result = sweep(files.study(R"(scenarios = "link.toml"
+capacity = [1000, 1001]
+scale = 1000
+warmup = 0
+replications = 16)"));
+  REQUIRE(!result.point(0).comparison.simulation.mixed);
+  const std::string table = printed_sweep(result, Format::table);
+  CHECK(table.find('?', table.find("against")) != std::string::npos);
 }
 
 TEST_CASE("a key holds what changes a result, and nothing else", "[sweep]") {

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <map>
 
 #include "lossnet/difference.hpp"
@@ -27,14 +28,20 @@ Difference difference_between(const Sweep::Data& data, Axis axis, std::size_t fi
 std::vector<Difference> differences_of(const Sweep::Data& data) {
   std::vector<Difference> differences;
   for (const Axis axis : data.plan.difference_axes) {
-    std::map<Place, std::size_t> firsts;
+    std::map<Place, std::vector<std::size_t>> firsts;
     for (std::size_t i = 0; i < data.plan.points.size(); ++i) {
       // What two scenarios have of their own, such as their policies, is part of their difference.
       Place rest = axis == kScenario ? data.plan.points[i].asked : data.plan.points[i].shown;
       rest[axis] = 0;
-      const std::size_t first = firsts.try_emplace(rest, i).first->second;
-      if (first == i || !data.has(first) || !data.has(i)) continue;
-      differences.push_back(difference_between(data, axis, first, i));
+      std::vector<std::size_t>& earlier = firsts[rest];
+      const auto first = std::find_if(earlier.begin(), earlier.end(), [&](std::size_t other) {
+        return data.plan.comparable(data.plan.points[other], data.plan.points[i]);
+      });
+      if (first == earlier.end()) {
+        earlier.push_back(i);
+      } else if (data.has(*first) && data.has(i)) {
+        differences.push_back(difference_between(data, axis, *first, i));
+      }
     }
   }
   return differences;

@@ -126,8 +126,9 @@ std::vector<std::pair<std::string, std::string>> sweeps::settings_of(const Plan&
     if (std::all_of(grids.begin(), grids.end(), names_none)) return;
     settings.emplace_back(name, fmt::to_string(fmt::join(classes_of(grids[point.grid]), "+")));
   };
-  add_classes("scaled_classes", [](const SweepGrid& grid) { return grid.scaled_classes; });
-  add_classes("reserved_classes", reserved_classes_of);
+  add_classes(kClassListNames[kScaledClasses],
+              [](const SweepGrid& grid) { return grid.scaled_classes; });
+  add_classes(kClassListNames[kReservedClasses], reserved_classes_of);
   return settings;
 }
 

@@ -126,6 +126,21 @@ bool replaces_link_reserve(const ScenarioSpec& spec, const SweepGrid& grid) {
   });
 }
 
+std::optional<std::set<std::string>> classes_in(const SweepGrid& grid, ClassList list) {
+  const bool scaled = list == kScaledClasses;
+  if (scaled ? grid.class_scale.empty() : grid.reserve.empty() && grid.reserve_alternate.empty()) {
+    return std::nullopt;
+  }
+  const std::vector<std::string>& names = scaled ? grid.scaled_classes : grid.reserved_classes;
+  return std::set(names.begin(), names.end());
+}
+
+bool differ_in(ClassList list, const SweepGrid& a, const SweepGrid& b) {
+  const auto of_a = classes_in(a, list);
+  const auto of_b = classes_in(b, list);
+  return of_a && of_b && *of_a != *of_b;
+}
+
 std::string toml_of(const ScenarioSpec& spec) {
   std::ostringstream text;
   write_scenario(text, spec);

@@ -3,6 +3,8 @@
 
 #include <array>
 #include <cstddef>
+#include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -66,6 +68,18 @@ inline std::vector<std::string> reserved_classes_of(const SweepGrid& grid) {
   if (grid.reserve.empty() && grid.reserve_alternate.empty()) return {};
   return grid.reserved_classes;
 }
+
+/// The lists of classes that a grid's settings apply to.
+enum ClassList : std::size_t { kScaledClasses, kReservedClasses };
+
+inline constexpr std::array<std::string_view, 2> kClassListNames{"scaled_classes",
+                                                                 "reserved_classes"};
+
+/// Unset if the grid has no setting that the list applies to, and empty for all classes.
+std::optional<std::set<std::string>> classes_in(const SweepGrid& grid, ClassList list);
+
+/// Whether both grids have the list's setting, but for different classes.
+bool differ_in(ClassList list, const SweepGrid& a, const SweepGrid& b);
 
 std::string toml_of(const ScenarioSpec& spec);
 

@@ -113,17 +113,20 @@ void Plan::build_points() {
 }
 
 void Plan::drop_repeats() {
-  std::map<Place, std::size_t> seen;
+  std::map<Place, std::vector<std::size_t>> seen;
   std::vector<PlannedPoint> distinct;
   distinct.reserve(points.size());
   for (PlannedPoint& point : points) {
-    const auto [entry, fresh] = seen.try_emplace(point.shown, distinct.size());
-    if (fresh) {
+    std::vector<std::size_t>& earlier = seen[point.shown];
+    const auto same = std::find_if(earlier.begin(), earlier.end(),
+                                   [&](std::size_t i) { return comparable(distinct[i], point); });
+    if (same == earlier.end()) {
+      earlier.push_back(distinct.size());
       distinct.push_back(std::move(point));
-    } else if (const PlannedPoint& first = distinct[entry->second]; first.key != point.key) {
-      throw InputError(fmt::format(
-          "grids {} and {} both have the point {}, but with different classes or methods",
-          first.grid + 1, point.grid + 1, label_of(point)));
+    } else if (const PlannedPoint& first = distinct[*same]; first.key != point.key) {
+      throw InputError(
+          fmt::format("grids {} and {} both have the point {}, but with different methods",
+                      first.grid + 1, point.grid + 1, label_of(point)));
     }
   }
   points = std::move(distinct);
@@ -143,6 +146,13 @@ void Plan::choose_axes() {
     axes.push_back(axis);
     const bool by_default = axis >= kPolicy && axis <= kReserveAlternate;
     if (by_default && study.simulate && !study.differences) difference_axes.push_back(axis);
+  }
+  for (const ClassList list : {kScaledClasses, kReservedClasses}) {
+    std::set<std::set<std::string>> lists;
+    for (const SweepGrid& grid : study.grids) {
+      if (const auto classes = classes_in(grid, list)) lists.insert(*classes);
+    }
+    if (lists.size() > 1) class_axes.push_back(list);
   }
   for (const std::string& name : study.differences.value_or(std::vector<std::string>{})) {
     if (name == "none") continue;
@@ -186,6 +196,13 @@ std::string Plan::text_of(const PlannedPoint& point, Axis axis) const {
   if (axis == kPolicy) return std::string(name_of(choice_at<Policy>(point.shown, axis)));
   if (axis == kLinkModel) return std::string(name_of(choice_at<LinkModel>(point.shown, axis)));
   return point.shown[axis] == kOwn ? "own" : fmt::to_string(point.shown[axis]);
+}
+
+bool Plan::comparable(const PlannedPoint& a, const PlannedPoint& b) const {
+  const auto differ = [&](ClassList list) {
+    return differ_in(list, study.grids[a.grid], study.grids[b.grid]);
+  };
+  return a.grid == b.grid || (!differ(kScaledClasses) && !differ(kReservedClasses));
 }
 
 std::string Plan::label_of(const PlannedPoint& point) const {

@@ -37,6 +37,8 @@ struct Plan {
   /// The methods come in a fixed order, so that the order asked for does not change the key.
   [[nodiscard]] TaskOptions options_of(const PlannedPoint& point) const;
   [[nodiscard]] std::string text_of(const PlannedPoint& point, Axis axis) const;
+  /// Whether equal settings mean the same at both: they do not apply to different classes.
+  [[nodiscard]] bool comparable(const PlannedPoint& a, const PlannedPoint& b) const;
   /// A point in messages: "mesh16, policy fixed, scale 1.2".
   [[nodiscard]] std::string label_of(const PlannedPoint& point) const;
 
@@ -55,6 +57,7 @@ struct Plan {
   std::vector<PlannedPoint> points;
   std::vector<Axis> axes;     ///< Those that vary.
   std::vector<Axis> columns;  ///< Those that some grid sets, and scenario, policy and scale.
+  std::vector<ClassList> class_axes;  ///< The lists of classes that vary from grid to grid.
   std::vector<Axis> difference_axes;
   std::vector<std::string> warnings;
   std::size_t most_demands = 0;

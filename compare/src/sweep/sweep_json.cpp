@@ -11,8 +11,10 @@ void json_sweep_header(JsonWriter& json, const Sweep::Data& data) {
   const Plan& plan = data.plan;
   if (!plan.study.title.empty()) json.text("title", plan.study.title);
   json.text("status", data.finished.size() == plan.points.size() ? "done" : "interrupted");
-  json.values("axes", plan.axes.size(),
-              [&](std::size_t a) { json.text({}, kAxisNames[plan.axes[a]]); });
+  json.values("axes", 1, [&](std::size_t) {
+    for (const Axis axis : plan.axes) json.text({}, kAxisNames[axis]);
+    for (const ClassList list : plan.class_axes) json.text({}, kClassListNames[list]);
+  });
   json.integer("planned", plan.points.size());
   json.number("seconds", data.seconds);
   json_options(json, plan.study);

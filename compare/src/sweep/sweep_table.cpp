@@ -58,6 +58,11 @@ struct FoldedTable {
   }
 };
 
+std::string show_classes(const std::optional<std::set<std::string>>& names) {
+  if (!names) return "-";
+  return names->empty() ? "(all)" : fmt::to_string(fmt::join(*names, "+"));
+}
+
 class SweepTable {
  public:
   SweepTable(std::ostream& out, const Sweep::Data& data, bool classes)
@@ -98,6 +103,16 @@ class SweepTable {
       text += fmt::format("{}{} {}", std::exchange(separator, ", "), kAxisNames[axis],
                           printable(plan_.text_of(plan_.points.front(), axis)));
     }
+    for (const ClassList list : {kScaledClasses, kReservedClasses}) {
+      if (std::count(plan_.class_axes.begin(), plan_.class_axes.end(), list) > 0) continue;
+      for (const SweepGrid& grid : plan_.study.grids) {
+        const auto names = classes_in(grid, list);
+        if (!names || names->empty()) continue;
+        text += fmt::format("{}{} {}", std::exchange(separator, ", "), kClassListNames[list],
+                            printable(show_classes(names)));
+        break;
+      }
+    }
     text += '.';
     if (plan_.study.simulate)
       text += ' ' + confidence_sentence(plan_.study.simulation.confidence, false);
@@ -106,12 +121,16 @@ class SweepTable {
 
   [[nodiscard]] Cells setting_names() const {
     Cells names;
+    for (const ClassList list : plan_.class_axes) names.emplace_back(kClassListNames[list]);
     for (const Axis axis : axes_) names.emplace_back(kAxisNames[axis]);
     return names;
   }
 
   [[nodiscard]] Cells setting_cells(std::size_t number) const {
     Cells cells;
+    const SweepGrid& grid = plan_.study.grids[plan_.points[number].grid];
+    for (const ClassList list : plan_.class_axes)
+      cells.push_back(show_classes(classes_in(grid, list)));
     for (const Axis axis : axes_) cells.push_back(plan_.text_of(plan_.points[number], axis));
     return cells;
   }
@@ -159,7 +178,7 @@ class SweepTable {
   }
 
   FoldedTable points(bool errors) {
-    FoldedTable table{setting_names(), axes_.size() + (classes_ ? 1 : 0)};
+    FoldedTable table{setting_names(), setting_names().size() + (classes_ ? 1 : 0)};
     if (classes_) table.header.emplace_back("class");
     if (plan_.study.simulate) table.header.insert(table.header.end(), {"simulated", "low", "high"});
     for (const Method method : methods_) {
@@ -176,7 +195,7 @@ class SweepTable {
   }
 
   void write_differences(Axis axis, const std::vector<Difference>& differences) {
-    FoldedTable table{setting_names(), axes_.size()};
+    FoldedTable table{setting_names(), setting_names().size()};
     table.header.emplace_back("against");
     if (classes_) table.header.emplace_back("class");
     table.header.insert(table.header.end(), {"difference", "low", "high"});
@@ -186,11 +205,15 @@ class SweepTable {
     };
     for (const Difference& difference : differences) {
       if (difference.axis != axis) continue;
+      const bool mixed = data_.outline(difference.first).simulation.mixed &&
+                         data_.outline(difference.second).simulation.mixed;
+      const char* doubt = mixed ? "" : "?";  // the points' legend explains it
       const auto add = [&](const std::string& name, const Interval& interval) {
         Cells& cells = table.lines.emplace_back(setting_cells(difference.second));
         cells.push_back(plan_.text_of(plan_.points[difference.first], axis));
         if (classes_) cells.push_back(name);
-        cells.insert(cells.end(), {show(interval.value), show(interval.low), show(interval.high)});
+        cells.insert(cells.end(),
+                     {show(interval.value) + doubt, show(interval.low), show(interval.high)});
       };
       add("(all)", difference.network);
       if (!classes_ || difference.classes.size() < 2) continue;
