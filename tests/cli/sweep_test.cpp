@@ -25,6 +25,13 @@ format = "json")");
   CHECK(box.run("sweep study.toml --output link.toml").status == 2);
 }
 
+TEST_CASE("--no-simulation drops a study file's differences", "[sweep]") {
+  const Sandbox box;
+  box.write("study.toml", "scenarios = \"link.toml\"\nscale = [1, 2]\ndifferences = \"scale\"");
+  CHECK(box.run("sweep study.toml --no-simulation").status == 0);
+  CHECK(box.run("sweep study.toml --differences scale --no-simulation").status == 2);
+}
+
 TEST_CASE("a dry run counts, and stored points still set the exit status", "[sweep]") {
   const Sandbox box;
   const std::string sweep =

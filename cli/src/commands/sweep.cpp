@@ -95,7 +95,10 @@ struct SweepJob {
          {"--study", "DIR", "Store each finished point in this folder, and reuse what it holds.",
           [this](const std::string& text) { study.folder = text; }},
          {"--no-simulation", "", "Run the approximations only.",
-          [this](const std::string&) { study.simulate = false; }},
+          [this](const std::string&) {
+            study.simulate = false;
+            study.differences.reset();  // a study file's
+          }},
          {.name = "--differences",
           .value = "AXES",
           .help = "Take differences along these settings, such as scale or scenario, or along "
