@@ -27,12 +27,12 @@ void check_grid(const SweepGrid& grid) {
         "--class-scale and --scaled-classes (class_scale and scaled_classes in a study file) go "
         "together: one gives the factors, and the other the classes");
   }
-  check_amounts(grid.capacity, kCapacity);
-  check_amounts(grid.capacity_scale, kCapacityScale);
-  check_amounts(grid.reserve, kReserve);
-  check_amounts(grid.reserve_alternate, kReserveAlternate);
-  check_amounts(grid.class_scale, kClassScale);
-  check_amounts(grid.scale, kScale);
+  check_amounts(grid.capacity, capacity_axis);
+  check_amounts(grid.capacity_scale, capacity_scale_axis);
+  check_amounts(grid.reserve, reserve_axis);
+  check_amounts(grid.reserve_alternate, reserve_alternate_axis);
+  check_amounts(grid.class_scale, class_scale_axis);
+  check_amounts(grid.scale, scale_axis);
 }
 
 }  // namespace
@@ -78,7 +78,7 @@ void check_simulations(const Plan& plan) {
     for (const Demand& demand : scenario.demands()) erlangs += demand.erlangs;
     for (const Link& link : scenario.links()) units += link.capacity;
     if (erlangs == 0) continue;
-    auto& extremes = kinds[{point.shown[kScenario], point.shown[kPolicy],
+    auto& extremes = kinds[{point.shown[scenario_axis], point.shown[policy_axis],
                             scenario.has_poisson_arrivals(), scenario.has_exponential_holding()}];
     const std::array measures{erlangs, -erlangs, units};
     for (std::size_t i = 0; i < measures.size(); ++i) {

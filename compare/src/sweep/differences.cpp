@@ -31,7 +31,7 @@ std::vector<Difference> differences_of(const Sweep::Data& data) {
     std::map<Place, std::vector<std::size_t>> firsts;
     for (std::size_t i = 0; i < data.plan.points.size(); ++i) {
       // What two scenarios have of their own, such as their policies, is part of their difference.
-      Place rest = axis == kScenario ? data.plan.points[i].asked : data.plan.points[i].shown;
+      Place rest = axis == scenario_axis ? data.plan.points[i].asked : data.plan.points[i].shown;
       rest[axis] = 0;
       std::vector<std::size_t>& earlier = firsts[rest];
       const auto first = std::find_if(earlier.begin(), earlier.end(), [&](std::size_t other) {

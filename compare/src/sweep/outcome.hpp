@@ -56,7 +56,7 @@ std::vector<std::pair<std::string, std::string>> settings_of(const Plan& plan,
 
 /// The blocking at `second` less that at `first`.
 struct Difference {
-  Axis axis = kScenario;
+  Axis axis = scenario_axis;
   std::size_t first = 0;
   std::size_t second = 0;
   Interval network{};

@@ -39,9 +39,9 @@ void set_capacities(ScenarioSpec& spec, const Place& asked) {
   // A product that is a half in decimal, such as 1.15 * 50, rounds up whatever its last bit.
   constexpr double kNudge = 1 + 4 * std::numeric_limits<double>::epsilon();
   for (Link& link : spec.links) {
-    if (asked[kCapacity] != kOwn) link.capacity = static_cast<int>(asked[kCapacity]);
-    if (asked[kCapacityScale] == kOwn) continue;
-    const double units = std::round(link.capacity * asked[kCapacityScale] * kNudge);
+    if (asked[capacity_axis] != kOwn) link.capacity = static_cast<int>(asked[capacity_axis]);
+    if (asked[capacity_scale_axis] == kOwn) continue;
+    const double units = std::round(link.capacity * asked[capacity_scale_axis] * kNudge);
     if (units > std::numeric_limits<int>::max()) {
       throw InputError(fmt::format("a capacity of {:g} is too large", units));
     }
@@ -50,15 +50,15 @@ void set_capacities(ScenarioSpec& spec, const Place& asked) {
 }
 
 void set_reservations(ScenarioSpec& spec, const SweepGrid& grid, const Place& asked) {
-  if (asked[kReserve] == kOwn && asked[kReserveAlternate] == kOwn) return;
+  if (asked[reserve_axis] == kOwn && asked[reserve_alternate_axis] == kOwn) return;
   const std::vector<bool> chosen = chosen_classes(spec, grid.reserved_classes);
   for (ClassId s = 0; s < std::ssize(spec.classes); ++s) {
     if (!chosen[s]) continue;
-    if (asked[kReserveAlternate] != kOwn) {
-      spec.classes[s].reserve_alternate = static_cast<int>(asked[kReserveAlternate]);
+    if (asked[reserve_alternate_axis] != kOwn) {
+      spec.classes[s].reserve_alternate = static_cast<int>(asked[reserve_alternate_axis]);
     }
-    if (asked[kReserve] == kOwn) continue;
-    spec.classes[s].reserve = static_cast<int>(asked[kReserve]);
+    if (asked[reserve_axis] == kOwn) continue;
+    spec.classes[s].reserve = static_cast<int>(asked[reserve_axis]);
     for (Link& link : spec.links) link.reserve.erase(s);
   }
 }
@@ -95,10 +95,10 @@ Source::Source(std::string title, const Scenario& read)
 
 ScenarioSpec spec_at(const Source& source, const SweepGrid& grid, const Place& asked) {
   ScenarioSpec spec = source.unit.spec();
-  if (asked[kPolicy] != kOwn) spec.routing.policy = choice_at<Policy>(asked, kPolicy);
+  if (asked[policy_axis] != kOwn) spec.routing.policy = choice_at<Policy>(asked, policy_axis);
   set_capacities(spec, asked);
   set_reservations(spec, grid, asked);
-  if (asked[kClassScale] != kOwn) scale_classes(spec, source, grid, asked[kClassScale]);
+  if (asked[class_scale_axis] != kOwn) scale_classes(spec, source, grid, asked[class_scale_axis]);
   return spec;
 }
 
@@ -107,13 +107,13 @@ Place shown_place(const ScenarioSpec& spec, Place asked) {
     if (asked[axis] == kOwn) asked[axis] = own;
   };
   const auto reserves = [](const Link& link) { return !link.reserve.empty(); };
-  fill(kPolicy, static_cast<int>(spec.routing.policy));
-  fill(kCapacity, common_value(spec.links, &Link::capacity));
+  fill(policy_axis, static_cast<int>(spec.routing.policy));
+  fill(capacity_axis, common_value(spec.links, &Link::capacity));
   if (std::none_of(spec.links.begin(), spec.links.end(), reserves)) {
-    fill(kReserve, common_value(spec.classes, &TrafficClass::reserve));
+    fill(reserve_axis, common_value(spec.classes, &TrafficClass::reserve));
   }
-  fill(kReserveAlternate, common_value(spec.classes, &TrafficClass::reserve_alternate));
-  for (const Axis axis : {kCapacityScale, kClassScale, kScale}) fill(axis, 1);
+  fill(reserve_alternate_axis, common_value(spec.classes, &TrafficClass::reserve_alternate));
+  for (const Axis axis : {capacity_scale_axis, class_scale_axis, scale_axis}) fill(axis, 1);
   return asked;
 }
 

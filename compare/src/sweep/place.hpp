@@ -15,15 +15,15 @@ namespace lossnet::sweeps {
 
 /// Outermost first.
 enum Axis : std::size_t {
-  kScenario,
-  kPolicy,
-  kCapacity,
-  kCapacityScale,
-  kReserve,
-  kReserveAlternate,
-  kLinkModel,
-  kClassScale,
-  kScale
+  scenario_axis,
+  policy_axis,
+  capacity_axis,
+  capacity_scale_axis,
+  reserve_axis,
+  reserve_alternate_axis,
+  link_model_axis,
+  class_scale_axis,
+  scale_axis
 };
 
 inline constexpr std::array<std::string_view, 9> kAxisNames{

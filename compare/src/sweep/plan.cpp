@@ -28,7 +28,8 @@ std::vector<double> axis_values(const std::vector<Value>& values) {
 
 // Whether two points' scenarios differ in scale at most.
 bool same_but_for_scale(const PlannedPoint& a, const PlannedPoint& b) {
-  return a.grid == b.grid && std::equal(a.asked.begin(), a.asked.begin() + kScale, b.asked.begin());
+  return a.grid == b.grid &&
+         std::equal(a.asked.begin(), a.asked.begin() + scale_axis, b.asked.begin());
 }
 
 }  // namespace
@@ -81,7 +82,8 @@ void Plan::add_grid(std::size_t g) {
       point.asked[axis] = values[axis][rest % values[axis].size()];
     }
     point.shown = shown_place(source_of(point).unit.spec(), point.asked);
-    if (grid.link_model.empty()) point.shown[kLinkModel] = static_cast<int>(study.solve.link_model);
+    if (grid.link_model.empty())
+      point.shown[link_model_axis] = static_cast<int>(study.solve.link_model);
   }
 }
 
@@ -96,7 +98,7 @@ void Plan::build_points() {
     const Scenario scenario = at_point(point, [&] {
       Scenario built = scenario_of(point);
       if (previous != nullptr && same_but_for_scale(point, *previous)) return built;
-      routed_.try_emplace({point.shown[kScenario], point.shown[kPolicy]}, built);
+      routed_.try_emplace({point.shown[scenario_axis], point.shown[policy_axis]}, built);
       task =
           hash_of(toml_of(spec_at(source, grid, point.asked)) + text_of_options(options_of(point)));
       if (!replaces_link_reserve(source.unit.spec(), grid)) return built;
@@ -139,12 +141,13 @@ void Plan::choose_axes() {
     const auto other = [&](const PlannedPoint& point) {
       return point.shown[a] != points[0].shown[a];
     };
-    if (axis != kPolicy && axis != kScale && std::none_of(points.begin(), points.end(), set))
+    if (axis != policy_axis && axis != scale_axis &&
+        std::none_of(points.begin(), points.end(), set))
       continue;
     columns.push_back(axis);
     if (std::none_of(points.begin(), points.end(), other)) continue;
     axes.push_back(axis);
-    const bool by_default = axis >= kPolicy && axis <= kReserveAlternate;
+    const bool by_default = axis >= policy_axis && axis <= reserve_alternate_axis;
     if (by_default && study.simulate && !study.differences) difference_axes.push_back(axis);
   }
   for (const ClassList list : {kScaledClasses, kReservedClasses}) {
@@ -168,15 +171,15 @@ void Plan::choose_axes() {
 }
 
 const Source& Plan::source_of(const PlannedPoint& point) const {
-  return sources[choice_at<std::size_t>(point.asked, kScenario)];
+  return sources[choice_at<std::size_t>(point.asked, scenario_axis)];
 }
 
 Scenario Plan::scenario_of(const PlannedPoint& point) const {
   if (point.scenario) return *point.scenario;
   const Source& source = source_of(point);
   ScenarioSpec spec = spec_at(source, study.grids[point.grid], point.asked);
-  spec.scale = source.scale * point.shown[kScale];
-  const auto similar = routed_.find({point.shown[kScenario], point.shown[kPolicy]});
+  spec.scale = source.scale * point.shown[scale_axis];
+  const auto similar = routed_.find({point.shown[scenario_axis], point.shown[policy_axis]});
   return (similar == routed_.end() ? source.unit : similar->second)
       .varied(std::move(spec), source.notes);
 }
@@ -184,7 +187,7 @@ Scenario Plan::scenario_of(const PlannedPoint& point) const {
 TaskOptions Plan::options_of(const PlannedPoint& point) const {
   TaskOptions task{study.simulate,
                    {study.simulation, study.solve, study.grids[point.grid].methods}};
-  task.compare.solve.link_model = choice_at<LinkModel>(point.shown, kLinkModel);
+  task.compare.solve.link_model = choice_at<LinkModel>(point.shown, link_model_axis);
   std::vector<Method>& methods = task.compare.methods;
   std::sort(methods.begin(), methods.end());
   methods.erase(std::unique(methods.begin(), methods.end()), methods.end());
@@ -192,9 +195,9 @@ TaskOptions Plan::options_of(const PlannedPoint& point) const {
 }
 
 std::string Plan::text_of(const PlannedPoint& point, Axis axis) const {
-  if (axis == kScenario) return source_of(point).name;
-  if (axis == kPolicy) return std::string(name_of(choice_at<Policy>(point.shown, axis)));
-  if (axis == kLinkModel) return std::string(name_of(choice_at<LinkModel>(point.shown, axis)));
+  if (axis == scenario_axis) return source_of(point).name;
+  if (axis == policy_axis) return std::string(name_of(choice_at<Policy>(point.shown, axis)));
+  if (axis == link_model_axis) return std::string(name_of(choice_at<LinkModel>(point.shown, axis)));
   return point.shown[axis] == kOwn ? "own" : fmt::to_string(point.shown[axis]);
 }
 
@@ -207,7 +210,7 @@ bool Plan::comparable(const PlannedPoint& a, const PlannedPoint& b) const {
 
 std::string Plan::label_of(const PlannedPoint& point) const {
   std::string label = source_of(point).name;
-  for (std::size_t a = kPolicy; a < kAxisNames.size(); ++a) {
+  for (std::size_t a = policy_axis; a < kAxisNames.size(); ++a) {
     if (point.asked[a] == kOwn) continue;
     label += fmt::format(", {} {}", kAxisNames[a], text_of(point, static_cast<Axis>(a)));
   }

@@ -71,7 +71,8 @@ void json_options(JsonWriter& json, const Study& study) {
 
 void json_settings(JsonWriter& json, const Plan& plan, const PlannedPoint& point) {
   for (const Axis axis : plan.columns) {
-    if (axis == kScenario || axis == kPolicy || axis == kLinkModel || point.shown[axis] == kOwn) {
+    if (axis == scenario_axis || axis == policy_axis || axis == link_model_axis ||
+        point.shown[axis] == kOwn) {
       json.text(kAxisNames[axis], plan.text_of(point, axis));
     } else {
       json.number(kAxisNames[axis], point.shown[axis]);

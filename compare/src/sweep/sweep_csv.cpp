@@ -13,7 +13,7 @@ std::string sweep_header(const Plan& plan, std::string_view rest) {
 }
 
 void csv_setting(CsvWriter& csv, std::string_view setting, std::string_view value) {
-  const bool is_name = setting == kAxisNames[kScenario] || setting.ends_with("_classes");
+  const bool is_name = setting == kAxisNames[scenario_axis] || setting.ends_with("_classes");
   is_name && !value.empty() ? csv.name(value) : csv.word(value);
 }
 

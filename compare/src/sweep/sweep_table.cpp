@@ -67,7 +67,7 @@ class SweepTable {
  public:
   SweepTable(std::ostream& out, const Sweep::Data& data, bool classes)
       : out_(out), data_(data), plan_(data.plan), classes_(classes) {
-    if (axes_.empty()) axes_ = {kScale};
+    if (axes_.empty()) axes_ = {scale_axis};
     for (const std::size_t number : data.finished) {
       for (const Solution& solution : data.outline(number).solutions) {
         if (std::count(methods_.begin(), methods_.end(), solution.method) > 0) continue;
