@@ -10,3 +10,7 @@ target_link_libraries(lossnet_compare
 
 # The planning commands' findings are for the program alone.
 target_include_directories(lossnet_compare PRIVATE internal)
+
+# Calibration shares its search with the load ratio.
+set_source_files_properties(src/calibration/calibrate.cpp PROPERTIES
+  INCLUDE_DIRECTORIES ${PROJECT_SOURCE_DIR}/analytic/internal)

@@ -5,12 +5,14 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 
 #include "lossnet/error.hpp"
+#include "lossnet/load_ratio.hpp"
 #include "lossnet/names.hpp"
 #include "lossnet/simulate.hpp"
 #include "lossnet/solve.hpp"
-#include "src/calibration/scale_search.hpp"
+#include "search/scale_search.hpp"
 
 namespace lossnet {
 namespace {
@@ -26,7 +28,7 @@ class Calibrator {
   Calibrator(const Scenario& scenario, const CalibrationOptions& options, const Control& control)
       : options_(options),
         control_{control.threads, control.stop, control.progress},
-        spec_(scenario.spec()) {
+        carried_(scenario) {
     keep_carried_demands(scenario);
     survey_routes(scenario);
     approximation_suits_ = scenario.has_poisson_arrivals() && !has_choice_;
@@ -58,18 +60,19 @@ class Calibrator {
     }
     uncarried_ = lost / (lost + carried);
     if (lost == 0) return;
-    spec_.uniform.reset();
-    spec_.scale = 1;
-    spec_.demands.clear();
+    ScenarioSpec spec = scenario.spec();
+    spec.uniform.reset();
+    spec.scale = 1;
+    spec.demands.clear();
     for (const Demand& demand : scenario.demands()) {
       if (!scenario.can_carry(demand)) continue;
-      spec_.demands.push_back({demand.from, demand.to, demand.traffic_class, demand.erlangs});
+      spec.demands.push_back({demand.from, demand.to, demand.traffic_class, demand.erlangs});
     }
+    carried_ = scenario.varied(std::move(spec));
   }
 
   // The first guess fills the busiest link with the traffic of first routes.
   void survey_routes(const Scenario& scenario) {
-    std::vector<double> units(scenario.links().size());
     double hops = 0;
     for (const Demand& demand : scenario.demands()) {
       if (!scenario.can_carry(demand)) continue;
@@ -79,15 +82,8 @@ class Calibrator {
       for (std::size_t m = 0; m < routes.size(); ++m) {
         hops += demand.erlangs * static_cast<double>(routes[m].size());
       }
-      for (const LinkId link : routes[0]) {
-        units[link] += demand.erlangs * scenario.classes()[demand.traffic_class].bandwidth;
-      }
     }
-    double fullest = 0;
-    for (std::size_t l = 0; l < units.size(); ++l) {
-      const int capacity = scenario.links()[l].capacity;
-      if (capacity > 0) fullest = std::max(fullest, units[l] / capacity);
-    }
+    const double fullest = search::fullest_link(scenario);
     guess_ = fullest > 0 ? 1 / fullest : 1;
     max_calls_ = std::clamp(4e8 * erlangs_ / hops, 1e6, 3e7);
   }
@@ -111,9 +107,22 @@ class Calibrator {
     }
   }
 
+  [[nodiscard]] Calibration nearest_of(Calibration (Calibrator::*probe)(double) const,
+                                       double tolerance) const {
+    std::map<double, Calibration> points;
+    const auto blocking_at = [&](double scale) {
+      return (points[scale] = (this->*probe)(scale)).blocking;
+    };
+    const search::Nearest nearest =
+        search::search_scale(blocking_at, options_.blocking, guess_, tolerance);
+    Calibration& point = points.at(nearest.scale);
+    if (nearest.passed) return std::move(point);
+    throw InputError(fmt::format("no load was found with a blocking of {}; the nearest was {:.3g}",
+                                 options_.blocking, point.blocking));
+  }
+
   [[nodiscard]] Calibration by_approximation() const {
-    Calibration result = calibration::search_scale([this](double scale) { return solved(scale); },
-                                                   options_.blocking, guess_, kSolvedTolerance);
+    Calibration result = nearest_of(&Calibrator::solved, kSolvedTolerance);
     if (!approximation_suits_) {
       result.warnings.emplace_back(
           "with alternate routes or modulated arrivals the approximation can be off severalfold; "
@@ -123,14 +132,12 @@ class Calibrator {
   }
 
   [[nodiscard]] Calibration by_simulation() const {
-    return judged(calibration::search_scale([this](double scale) { return simulated(scale); },
-                                            options_.blocking, guess_, kSimulatedTolerance),
-                  0.25);
+    return judged(nearest_of(&Calibrator::simulated, kSimulatedTolerance), 0.25);
   }
 
   [[nodiscard]] Calibration judged(Calibration result, double allowed) const {
     const auto near = [&](double blocking) {
-      return std::abs(calibration::log_odds_ratio(blocking, options_.blocking)) <= allowed;
+      return std::abs(search::log_odds_ratio(blocking, options_.blocking)) <= allowed;
     };
     if (near(result.low) && near(result.high)) return result;
     result.end = CalibrationEnd::missed;
@@ -145,9 +152,7 @@ class Calibrator {
 
   [[nodiscard]] Scenario at(double scale) const {
     if (control_.stop.stop_requested()) throw CalibrationStopped();
-    ScenarioSpec spec = spec_;
-    spec.scale *= scale;
-    return Scenario(std::move(spec));
+    return with_scaled_traffic(carried_, scale);
   }
 
   [[nodiscard]] Calibration solved(double scale) const {
@@ -187,8 +192,8 @@ class Calibrator {
   }
 
   const CalibrationOptions& options_;
-  Control control_;    ///< Without a cluster: each process calibrates alone.
-  ScenarioSpec spec_;  ///< With only the demands that can be carried.
+  Control control_;   ///< Without a cluster: each process calibrates alone.
+  Scenario carried_;  ///< With only the demands that can be carried.
   double uncarried_ = 0;
   double erlangs_ = 0;
   double guess_ = 1;
@@ -209,10 +214,7 @@ CalibrationMethod parse_calibration_method(std::string_view name) {
 
 Calibration calibrate(const Scenario& scenario, const CalibrationOptions& options,
                       const Control& control) {
-  if (std::isnan(options.blocking) || options.blocking <= 0 || options.blocking >= 1) {
-    throw InputError(fmt::format("the target blocking must be above 0 and below 1, but is {}",
-                                 options.blocking));
-  }
+  search::check_target(options.blocking);
   try {
     return Calibrator(scenario, options, control).run();
   } catch (const CalibrationStopped&) {

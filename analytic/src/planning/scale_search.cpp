@@ -1,4 +1,4 @@
-#include "src/calibration/scale_search.hpp"
+#include "search/scale_search.hpp"
 
 #include <fmt/format.h>
 
@@ -9,7 +9,7 @@
 
 #include "lossnet/error.hpp"
 
-namespace lossnet::calibration {
+namespace lossnet::search {
 
 double log_odds_ratio(double blocking, double target) {
   // Far from the target only the side matters, and a blocking of 0 must stay finite.
@@ -20,16 +20,16 @@ double log_odds_ratio(double blocking, double target) {
 }
 
 // The log odds of blocking are nearly straight in the logarithm of the scale.
-Calibration search_scale(const Probe& probe, double target, double start, double tolerance) {
+Nearest search_scale(const Probe& probe, double target, double start, double tolerance) {
   constexpr int kWidenings = 10;
-  Calibration nearest;
+  double nearest = start;
   double least = std::numeric_limits<double>::infinity();
   const auto miss = [&](double log_scale) {
-    Calibration point = probe(std::exp(log_scale));
-    const double value = log_odds_ratio(point.blocking, target);
+    const double scale = std::exp(log_scale);
+    const double value = log_odds_ratio(probe(scale), target);
     if (std::abs(value) < least) {
       least = std::abs(value);
-      nearest = std::move(point);
+      nearest = scale;
     }
     return std::abs(value) <= tolerance ? 0 : value;
   };
@@ -38,7 +38,7 @@ Calibration search_scale(const Probe& probe, double target, double start, double
   double at_a = miss(a);
   double step = std::copysign(std::clamp(std::abs(at_a) / 8, 0.02, 0.3), -at_a);
   for (int i = 0; i < kWidenings; ++i) {
-    if (at_a == 0) return nearest;
+    if (at_a == 0) return {nearest, true};
     double b = a + step;
     double at_b = miss(b);
     if (at_a * at_b <= 0) {
@@ -49,15 +49,35 @@ Calibration search_scale(const Probe& probe, double target, double start, double
       const auto pinned = [&](double x, double y) { return y - x < tolerance / 100; };
       std::uintmax_t probes = 40;
       boost::math::tools::toms748_solve(miss, a, b, at_a, at_b, pinned, probes);
-      return nearest;
+      return {nearest, true};
     }
     a = b;
     at_a = at_b;
     step *= 2;
   }
-  if (at_a == 0) return nearest;
-  throw InputError(fmt::format("no load was found with a blocking of {}; the nearest was {:.3g}",
-                               target, nearest.blocking));
+  return {nearest, at_a == 0};
 }
 
-}  // namespace lossnet::calibration
+double fullest_link(const Scenario& scenario) {
+  std::vector<double> units(scenario.links().size());
+  for (const Demand& demand : scenario.demands()) {
+    if (!scenario.can_carry(demand)) continue;
+    for (const LinkId link : scenario.routes(demand.pair)[0]) {
+      units[link] += demand.erlangs * scenario.classes()[demand.traffic_class].bandwidth;
+    }
+  }
+  double fullest = 0;
+  for (std::size_t l = 0; l < units.size(); ++l) {
+    const int capacity = scenario.links()[l].capacity;
+    if (capacity > 0) fullest = std::max(fullest, units[l] / capacity);
+  }
+  return fullest;
+}
+
+void check_target(double blocking) {
+  if (blocking > 0 && blocking < 1) return;
+  throw InputError(
+      fmt::format("the target blocking must be above 0 and below 1, but is {}", blocking));
+}
+
+}  // namespace lossnet::search
