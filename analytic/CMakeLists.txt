@@ -1,17 +1,16 @@
-find_package(Eigen3 REQUIRED NO_MODULE) find_package(hwy REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(hwy REQUIRED)
 
-    lossnet_library(analytic)
-        target_link_libraries(lossnet_analytic PUBLIC lossnet::model PRIVATE
-                                  Boost::headers Eigen3::Eigen fmt::fmt hwy::hwy TBB::tbb)
+lossnet_library(analytic)
+target_link_libraries(lossnet_analytic
+  PUBLIC lossnet::model
+  PRIVATE Boost::headers Eigen3::Eigen fmt::fmt hwy::hwy TBB::tbb)
 
-#Highway compiles this file once for each instruction set, by including it in itself.
-            set_source_files_properties(src / diagram_flow.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION
-                                                  ON COMPILE_DEFINITIONS
-                                              "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
+# Highway compiles this file once for each instruction set, by including it in itself.
+set_source_files_properties(src/diagram_flow.cpp PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION ON
+  COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
 
-#internal / has the headers that compare shares, and users do not see.
-                set_source_files_properties(src / planning / scale_search.cpp src / planning /
-                                            load_curve.cpp src / planning /
-                                            load_ratio.cpp PROPERTIES INCLUDE_DIRECTORIES ${
-                                                CMAKE_CURRENT_SOURCE_DIR} /
-                                            internal)
+# internal/ has the headers that compare shares, and users do not see.
+set_source_files_properties(src/planning/scale_search.cpp src/planning/load_curve.cpp
+  src/planning/load_ratio.cpp PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CURRENT_SOURCE_DIR}/internal)
