@@ -7,10 +7,13 @@ namespace lossnet::cli {
 
 Command check_command();
 Command report_command();
+Command ratio_command();
 Command compare_command();
 Command coverage_command();
 Command generate_command();
 Command import_command();
+Command sensitivity_command();
+Command reserve_command();
 Command simulate_command();
 Command solve_command();
 Command sweep_command();

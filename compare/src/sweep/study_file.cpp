@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <array>
-#include <functional>
 
 #include "formats/text_file.hpp"
 #include "formats/toml_document.hpp"
@@ -11,11 +10,12 @@
 #include "lossnet/sweep.hpp"
 #include "src/sweep/place.hpp"
 #include "src/sweep/values.hpp"
+#include "src/toml_values.hpp"
 
 namespace lossnet {
 namespace {
 
-using formats::TomlValue;
+using namespace toml_values;
 
 constexpr int kStudyFileFormat = 1;
 constexpr std::array<std::string_view, 12> kGridKeys{
@@ -39,56 +39,6 @@ void allow_grid_keys_and(const TomlValue& table, std::span<const std::string_vie
     }
     member.fail(unknown_name("key", member.key(), keys));
   }
-}
-
-// Returns `read(text)`, with the value's place before any InputError.
-auto read_text_of(const TomlValue& value, const std::string& text, const auto& read) {
-  try {
-    return read(text);
-  } catch (const InputError& error) {
-    value.fail(fmt::format("{}: {}", value.key(), error.what()));
-  }
-}
-
-template <class Choice>
-auto choice_by(Choice (*parse)(std::string_view)) {
-  return [parse](const TomlValue& value) { return read_text_of(value, value.text(), parse); };
-}
-
-// One value stands for a list of one.
-std::vector<TomlValue> entries_in(const TomlValue& value) {
-  std::vector<TomlValue> items = value.is_list() ? value.items() : std::vector{value};
-  if (items.empty()) value.fail(fmt::format("{} is an empty list", value.key()));
-  return items;
-}
-
-double fraction_in(const TomlValue& value) {
-  if (!(value.number() > 0 && value.number() < 1)) value.must_be("above 0 and below 1");
-  return value.number();
-}
-
-double amount_in(const TomlValue& value) {
-  if (value.number() < 0) value.must_be("0 or more");
-  return value.number();
-}
-
-auto int_from(int least) {
-  return [least](const TomlValue& value) {
-    if (value.whole() < least) value.must_be(fmt::format("at least {}", least));
-    return value.whole();
-  };
-}
-
-auto count_from(std::uint64_t least) {
-  return [least](const TomlValue& value) {
-    const std::uint64_t count = value.count();
-    if (count < least) value.must_be(fmt::format("at least {}", least));
-    return count;
-  };
-}
-
-void read_key(const TomlValue& table, std::string_view key, auto& target, const auto& read) {
-  if (const auto value = table.find(key)) target = std::invoke(read, *value);
 }
 
 struct StudyReader {
@@ -201,10 +151,9 @@ struct StudyReader {
   }
 
   void read_study(const TomlValue& root) {
-    if (const auto format = root.find("format");
-        format && int_from(1)(*format) > kStudyFileFormat) {
-      format->fail(fmt::format("this study has format {}, and this lossnet reads {}",
-                               format->whole(), kStudyFileFormat));
+    check_format(root, kStudyFileFormat);
+    if (const auto family = root.find("family")) {
+      family->fail("this is a study of load ratios, not a sweep; run it with lossnet ratio");
     }
     allow_grid_keys_and(root, kStudyKeys);
     read_key(root, "title", result.study.title, &TomlValue::text);
@@ -228,7 +177,7 @@ bool is_study_file(const std::filesystem::path& file) {
     const formats::TomlDocument document(formats::decode_text(formats::read_file(file), file),
                                          file);
     const auto has = [&](std::string_view key) { return document.root().find(key).has_value(); };
-    if (has("scenarios") || has("scenario") || has("grid")) return true;
+    if (has("scenarios") || has("scenario") || has("grid") || has("family")) return true;
     return !has("network") && !has("traffic") &&
            (std::any_of(kGridKeys.begin(), kGridKeys.end(), has) ||
             std::any_of(kStudyKeys.begin() + 1, kStudyKeys.end(), has));
