@@ -45,10 +45,11 @@ const Command& find_command(const std::vector<Command>& commands, const std::str
 }
 
 Exit dispatch(const std::vector<std::string>& words) {
-  const std::vector<Command> commands{compare_command(), simulate_command(),    solve_command(),
-                                      sweep_command(),   coverage_command(),    report_command(),
-                                      reserve_command(), sensitivity_command(), ratio_command(),
-                                      import_command(),  generate_command(),    check_command()};
+  const std::vector<Command> commands{
+      compare_command(),  simulate_command(),    solve_command(),  sweep_command(),
+      coverage_command(), report_command(),      erlang_command(), dimension_command(),
+      reserve_command(),  sensitivity_command(), ratio_command(),  shortcuts_command(),
+      import_command(),   generate_command(),    check_command()};
   if (words.empty()) {
     std::cerr << program_help(commands);
     return Exit::bad_input;

@@ -6,6 +6,8 @@
 namespace lossnet::cli {
 
 Command check_command();
+Command dimension_command();
+Command erlang_command();
 Command report_command();
 Command ratio_command();
 Command compare_command();
@@ -14,6 +16,7 @@ Command generate_command();
 Command import_command();
 Command sensitivity_command();
 Command reserve_command();
+Command shortcuts_command();
 Command simulate_command();
 Command solve_command();
 Command sweep_command();
