@@ -56,8 +56,8 @@ DiagramRoutes::DiagramRoutes(const Scenario& scenario, const Streams& streams, W
       workers_(workers),
       levels_(scenario, streams),
       thinning_(streams),
+      choice_of_(scenario.pair_count(), -1),
       scratch_(workers.count(), {ContestJudge(levels_, streams)}) {
-  std::vector<std::ptrdiff_t> choice_of(scenario.pair_count(), -1);
   for (std::uint32_t d = 0; d < scenario.demands().size(); ++d) {
     const std::int32_t pair = scenario.demands()[d].pair;
     const RouteList routes = scenario.routes(pair);
@@ -65,11 +65,11 @@ DiagramRoutes::DiagramRoutes(const Scenario& scenario, const Streams& streams, W
       without_choice_.push_back(d);
       continue;
     }
-    if (choice_of[pair] < 0) {
-      choice_of[pair] = std::ssize(choices_);
+    if (choice_of_[pair] < 0) {
+      choice_of_[pair] = std::ssize(choices_);
       choices_.push_back({routes, Contest(routes, scenario.policy() != Policy::least_loaded)});
     }
-    choices_[choice_of[pair]].demands.push_back(d);
+    choices_[choice_of_[pair]].demands.push_back(d);
   }
   build_diagrams(most_nodes, stop);
 }
@@ -226,6 +226,23 @@ void DiagramRoutes::offer_first_routes(const Choice& choice, const RoutePass& pa
   if (choice.contest.with_first()) return;
   for (const std::uint32_t d : choice.demands) {
     thinning_.offer_first(scenario_.demands()[d], choice.routes, pass);
+  }
+}
+
+void DiagramRoutes::offer_erlang(std::size_t demand, const RoutePass& pass) {
+  const Demand unit = one_erlang_of(scenario_.demands()[demand]);
+  const RouteList routes = scenario_.routes(unit.pair);
+  const Choice* choice = routes.size() < 2 ? nullptr : &choices_[choice_of_[unit.pair]];
+  if (choice == nullptr || !choice->contest.with_first()) thinning_.offer_first(unit, routes, pass);
+  if (choice == nullptr) return;
+  const auto place = std::find(choice->demands.begin(), choice->demands.end(), demand);
+  const std::size_t contestants = choice->contest.size();
+  const double* share = &choice->shares[(place - choice->demands.begin()) * contestants];
+  for (std::size_t m = routes.size() - contestants; m < routes.size(); ++m, ++share) {
+    for (const LinkId link : routes[m]) {
+      const std::size_t k = streams_.index(link, unit.traffic_class, m > 0);
+      if (pass.admission[k].admit > 0) pass.erlangs[k] += *share / pass.admission[k].admit;
+    }
   }
 }
 

@@ -18,7 +18,7 @@ namespace lossnet::analytic {
 /// The reduced-load model of sequential, max-residual and least-loaded routing. Given independent
 /// links, each route's share of a demand is exact, overlap between the routes included, except
 /// that it is sampled for a pair whose diagram would be too large.
-class DiagramRoutes final : public RouteModel {
+class DiagramRoutes final : public AdditiveRoutes {
  public:
   /// Builds the diagrams, each within `most_nodes`. Throws InputError if all the pairs together
   /// are too much. If `stop` cuts that short, the model must not be used.
@@ -29,6 +29,7 @@ class DiagramRoutes final : public RouteModel {
     levels_.update(link, free);
   }
   void route(const RoutePass& pass) override;
+  void offer_erlang(std::size_t demand, const RoutePass& pass) override;
 
   [[nodiscard]] double roughness() const override { return sampled_.empty() ? 0 : 1e-3; }
 
@@ -64,7 +65,8 @@ class DiagramRoutes final : public RouteModel {
   Thinning thinning_;
   std::vector<std::uint32_t> without_choice_;  ///< The demands with one route or none.
   std::vector<Choice> choices_;
-  std::vector<std::size_t> sampled_;  ///< The choices with overlapping routes and no diagram.
+  std::vector<std::ptrdiff_t> choice_of_;  ///< For each pair; -1 if it has none.
+  std::vector<std::size_t> sampled_;       ///< The choices with overlapping routes and no diagram.
   std::size_t edges_ = 0;
   bool iterating_ = false;  ///< While it is set, sampled pairs' blocking is only rough.
   std::vector<Scratch> scratch_;

@@ -30,7 +30,8 @@ NetworkMap::NetworkMap(const Scenario& scenario, const Streams& streams, LinkMod
       demand_blocking_(scenario.demands().size(), kUndefined),
       scratch_(workers.count()) {
   for (LinkId link = 0; link < std::ssize(scenario.links()); ++link) {
-    link_steps_ += (5 + streams.on(link).size()) * scenario.links()[link].capacity;
+    capacities_.push_back(scenario.links()[link].capacity);
+    link_steps_ += (5 + streams.on(link).size()) * capacities_.back();
   }
   constexpr std::size_t kDearerModel = 20;  // than the plain recursion, roughly
   if (link_model == LinkModel::chain || scenario.has_guarantees()) link_steps_ *= kDearerModel;
@@ -40,13 +41,17 @@ void NetworkMap::operator()(std::span<const double> loads, std::span<double> ima
   workers_.for_each(mean_busy_.size(), link_steps_, [&](std::size_t link, std::size_t worker) {
     solve_link(static_cast<LinkId>(link), loads, worker);
   });
+  route(image);
+}
+
+void NetworkMap::route(std::span<double> image) {
   std::fill(image.begin(), image.end(), 0.0);
   route_model_.route({.admission = admission_, .erlangs = image, .blocking = demand_blocking_});
 }
 
 void NetworkMap::solve_link(LinkId link, std::span<const double> loads, std::size_t worker) {
   Scratch& scratch = scratch_[worker];
-  const LinkLoad load{.capacity = scenario_.links()[link].capacity,
+  const LinkLoad load{.capacity = capacities_[link],
                       .streams = streams_.on(link),
                       .erlangs = streams_.part(link, loads)};
   if (load.streams.back().guarantee > 0) {  // holders come last
@@ -104,7 +109,7 @@ Blocking NetworkMap::blocking() const {
 
   for (LinkId link = 0; link < std::ssize(mean_busy_); ++link) {
     LinkSolution& one = result.links.emplace_back();
-    one.utilisation = share_of(mean_busy_[link], scenario_.links()[link].capacity);
+    one.utilisation = share_of(mean_busy_[link], capacities_[link]);
     if (one.utilisation > 1) one.utilisation = 1;
     for (ClassId s = 0; s < std::ssize(offered); ++s) {
       one.blocking.push_back(admission_[streams_.index(link, s, false)].refuse);

@@ -31,6 +31,12 @@ class NetworkMap {
 
   /// Solves one link anew. Different workers may solve different links at once.
   void solve_link(LinkId link, std::span<const double> loads, std::size_t worker);
+  /// The second half of a call: routes the demands over the links as they were last solved.
+  void route(std::span<double> image);
+  /// Replaces the scenario's capacity. The route model must have been made for one as large.
+  void set_capacity(LinkId link, int capacity) { capacities_[link] = capacity; }
+  /// As the route model's last pass left it.
+  [[nodiscard]] std::span<const double> demand_blocking() const { return demand_blocking_; }
   [[nodiscard]] std::span<const Admission> admission() const { return admission_; }
   /// The rough cost of solving every link, in nanoseconds.
   [[nodiscard]] std::size_t link_steps() const { return link_steps_; }
@@ -47,6 +53,7 @@ class NetworkMap {
   RouteModel& route_model_;
   Workers& workers_;
   std::size_t link_steps_ = 0;
+  std::vector<int> capacities_;
   std::vector<Admission> admission_;
   std::vector<double> mean_busy_;
   std::vector<char> unsettled_;

@@ -65,4 +65,11 @@ void OneAlternateRoutes::route(const RoutePass& pass) {
   }
 }
 
+void OneAlternateRoutes::offer_erlang(std::size_t demand, const RoutePass& pass) {
+  const Demand unit = one_erlang_of(scenario_.demands()[demand]);
+  const RouteList routes = scenario_.routes(unit.pair);
+  thinning_.offer_first(unit, routes, pass);
+  if (routes.size() > 1) overflow(unit, routes, pass);
+}
+
 }  // namespace lossnet::analytic

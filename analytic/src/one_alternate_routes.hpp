@@ -8,12 +8,13 @@ namespace lossnet::analytic {
 
 /// The reduced-load model of random-alternate and sticky-random routing, where a call that its
 /// first route refuses tries one alternate. It allows for links that the two routes share.
-class OneAlternateRoutes final : public RouteModel {
+class OneAlternateRoutes final : public AdditiveRoutes {
  public:
   OneAlternateRoutes(const Scenario& scenario, const Streams& streams)
       : scenario_(scenario), streams_(streams), thinning_(streams) {}
 
   void route(const RoutePass& pass) override;
+  void offer_erlang(std::size_t demand, const RoutePass& pass) override;
 
  private:
   struct Alternate {

@@ -35,6 +35,11 @@ void FixedRoutes::route(const RoutePass& pass) {
   }
 }
 
+void FixedRoutes::offer_erlang(std::size_t demand, const RoutePass& pass) {
+  const Demand unit = one_erlang_of(scenario_.demands()[demand]);
+  thinning_.offer_first(unit, scenario_.routes(unit.pair), pass);
+}
+
 bool none_can_admit(RouteList routes, ClassId traffic_class, const Streams& streams,
                     std::span<const Admission> admission) {
   for (std::size_t m = 0; m < routes.size(); ++m) {

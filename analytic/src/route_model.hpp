@@ -59,6 +59,13 @@ class RouteModel {
   }
 };
 
+/// A route model whose loads are a sum over the demands, each in proportion to its Erlangs.
+class AdditiveRoutes : public RouteModel {
+ public:
+  /// Adds to pass.erlangs the loads of one Erlang of a demand, in the last pass's link states.
+  virtual void offer_erlang(std::size_t demand, const RoutePass& pass) = 0;
+};
+
 /// Offers traffic to single routes of independent links.
 class Thinning {
  public:
@@ -85,17 +92,24 @@ class Thinning {
 
 /// Fixed routing: the Erlang fixed point, or with several classes the knapsack one. It keeps
 /// nothing for a demand.
-class FixedRoutes final : public RouteModel {
+class FixedRoutes final : public AdditiveRoutes {
  public:
   FixedRoutes(const Scenario& scenario, const Streams& streams)
       : scenario_(scenario), thinning_(streams) {}
 
   void route(const RoutePass& pass) override;
+  void offer_erlang(std::size_t demand, const RoutePass& pass) override;
 
  private:
   const Scenario& scenario_;
   Thinning thinning_;
 };
+
+/// The demand with a load of one Erlang.
+inline Demand one_erlang_of(Demand demand) {
+  demand.erlangs = 1;
+  return demand;
+}
 
 /// Whether each of the routes has a link that never admits the class.
 bool none_can_admit(RouteList routes, ClassId traffic_class, const Streams& streams,

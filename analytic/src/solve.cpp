@@ -15,6 +15,7 @@
 #include "src/link_limits.hpp"
 #include "src/one_alternate_routes.hpp"
 #include "src/size_limits.hpp"
+#include "src/solve_steps.hpp"
 #include "src/starts.hpp"
 
 namespace lossnet {
@@ -98,6 +99,30 @@ std::vector<std::string> broken_assumptions(const Scenario& scenario) {
 
 }  // namespace
 
+Solution analytic::begin_approximation(const Scenario& scenario, const SolveOptions& options,
+                                       const Control& control) {
+  check_solve_options(options, control);
+  if (const auto error = obstacle(scenario, options.method, options.link_model)) {
+    throw InputError(*error);
+  }
+  Solution solution;
+  solution.method = options.method;
+  solution.link_model = options.link_model;
+  solution.warnings = broken_assumptions(scenario);
+  return solution;
+}
+
+std::unique_ptr<analytic::AdditiveRoutes> analytic::reduced_load_routes(
+    const Scenario& scenario, const Streams& streams, Workers& workers,
+    const std::stop_token& stop) {
+  const Policy policy = scenario.policy();
+  if (policy == Policy::fixed) return std::make_unique<FixedRoutes>(scenario, streams);
+  if (policy == Policy::random_alternate || policy == Policy::sticky_random) {
+    return std::make_unique<OneAlternateRoutes>(scenario, streams);
+  }
+  return std::make_unique<DiagramRoutes>(scenario, streams, workers, stop);
+}
+
 std::vector<Method> applicable_methods(const Scenario& scenario) {
   std::vector<Method> methods;
   for (const Method method : {Method::reduced_load, Method::bottleneck, Method::hierarchical}) {
@@ -109,34 +134,26 @@ std::vector<Method> applicable_methods(const Scenario& scenario) {
 Solution solve(const Scenario& scenario, const SolveOptions& options, const Control& control) {
   using namespace analytic;
   const auto start = std::chrono::steady_clock::now();
-  check_solve_options(options, control);
-  if (options.method == Method::exact) return solve_exactly(scenario, options, control);
-  if (const auto error = obstacle(scenario, options.method, options.link_model)) {
-    throw InputError(*error);
+  if (options.method == Method::exact) {
+    check_solve_options(options, control);
+    return solve_exactly(scenario, options, control);
   }
 
-  Solution solution;
-  solution.method = options.method;
-  solution.link_model = options.link_model;
-  solution.warnings = broken_assumptions(scenario);
+  Solution solution = begin_approximation(scenario, options, control);
   const Streams streams(scenario, options.link_model);
   Workers workers(control.threads);
-  const auto run = [&](RouteModel&& routes) {
+  const auto run = [&](RouteModel& routes) {
     solve_from_starts(scenario, streams, routes, workers, options, control, solution);
   };
   if (options.method == Method::bottleneck) {
-    run(BottleneckRoutes(scenario, streams, workers));
+    BottleneckRoutes routes(scenario, streams, workers);
+    run(routes);
   } else if (options.method == Method::hierarchical && scenario.policy() == Policy::fixed) {
     solve_by_layers(scenario, streams, workers, options, control, solution);
   } else if (scenario.policy() == Policy::hierarchical) {
     solve_dynamic(scenario, streams, workers, options, control, solution);
-  } else if (scenario.policy() == Policy::fixed) {
-    run(FixedRoutes(scenario, streams));
-  } else if (scenario.policy() == Policy::random_alternate ||
-             scenario.policy() == Policy::sticky_random) {
-    run(OneAlternateRoutes(scenario, streams));
   } else {
-    run(DiagramRoutes(scenario, streams, workers, control.stop));
+    run(*reduced_load_routes(scenario, streams, workers, control.stop));
   }
 
   solution.seconds =

@@ -97,9 +97,10 @@ std::string failure_of(const Start& start) {
 
 }  // namespace
 
-void solve_from_starts(const Scenario& scenario, const Streams& streams, RouteModel& routes,
-                       Workers& workers, const SolveOptions& options, const Control& control,
-                       Solution& solution) {
+std::vector<std::vector<double>> solve_from_starts(const Scenario& scenario, const Streams& streams,
+                                                   RouteModel& routes, Workers& workers,
+                                                   const SolveOptions& options,
+                                                   const Control& control, Solution& solution) {
   NetworkMap map(scenario, streams, options.link_model, routes, workers);
   Start empty{"empty", "solving", {.loads = std::vector<double>(streams.size())}};
   search(empty, map, routes, options, control);
@@ -107,7 +108,7 @@ void solve_from_starts(const Scenario& scenario, const Streams& streams, RouteMo
   const bool held = options.method == Method::bottleneck && !empty.warnings.empty();
   if (empty.point.end == SolveEnd::interrupted || held || !has_alternates(scenario)) {
     report_start(empty, solution);
-    return;
+    return {std::move(empty.point.loads)};
   }
 
   const double resolution = std::max(1e-5, 30 * std::max(options.tolerance, routes.roughness()));
@@ -128,8 +129,12 @@ void solve_from_starts(const Scenario& scenario, const Streams& streams, RouteMo
         "it, or set reserve_alternate",
         empty.blocking.network, saturated.blocking.network));
     solution.other_fixed_points.push_back(std::move(saturated.blocking));
+    report_start(empty, solution);
+    return {std::move(empty.point.loads), std::move(saturated.point.loads)};
   }
-  report_start(saturated.converged() && !empty.converged() ? saturated : empty, solution);
+  Start& reported = saturated.converged() && !empty.converged() ? saturated : empty;
+  report_start(reported, solution);
+  return {std::move(reported.point.loads)};
 }
 
 }  // namespace lossnet::analytic

@@ -1,6 +1,8 @@
 // The search for a network's fixed points, from an empty and from a saturated start.
 #pragma once
 
+#include <vector>
+
 #include "lossnet/solve.hpp"
 #include "src/route_model.hpp"
 #include "src/streams.hpp"
@@ -9,8 +11,10 @@
 namespace lossnet::analytic {
 
 /// Fills in how the search ended, its blocking and any other fixed point, and adds warnings.
-void solve_from_starts(const Scenario& scenario, const Streams& streams, RouteModel& routes,
-                       Workers& workers, const SolveOptions& options, const Control& control,
-                       Solution& solution);
+/// Returns the streams' loads at solution.blocking, and then at each other fixed point.
+std::vector<std::vector<double>> solve_from_starts(const Scenario& scenario, const Streams& streams,
+                                                   RouteModel& routes, Workers& workers,
+                                                   const SolveOptions& options,
+                                                   const Control& control, Solution& solution);
 
 }  // namespace lossnet::analytic

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+namespace lossnet::analytic {
+
+using LinearMap = std::function<std::vector<double>(const std::vector<double>&)>;
+
+/// Solves map(x) = right by restarted GMRES (Saad and Schultz), until the residual is `tolerance`
+/// times the length of `right`. None if that is out of reach.
+std::optional<std::vector<double>> gmres(const LinearMap& map, std::vector<double> right,
+                                         double tolerance);
+
+}  // namespace lossnet::analytic
