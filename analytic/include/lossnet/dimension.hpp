@@ -1,0 +1,55 @@
+// Capacities and guarantees that meet blocking targets.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "lossnet/control.hpp"
+#include "lossnet/scenario.hpp"
+#include "lossnet/solve.hpp"
+
+namespace lossnet {
+
+struct DimensionOptions {
+  /// By class, the most blocking for each of its demands that has traffic. At least one.
+  std::map<ClassId, double> targets{};
+  /// The same, however far the other classes are overloaded. Guarantees see to it.
+  std::map<ClassId, double> protect{};
+  Metric cost = Metric::hops;  ///< A unit of capacity costs 1, or the link's length.
+  bool exhaustive = false;     ///< Try every smaller capacity of each link, however slow that is.
+  SolveOptions solve{};
+};
+
+struct CapacityDesign {
+  Scenario scenario;  ///< With the capacities and guarantees in place.
+  double cost = 0;
+  /// Whether the demands that have a route meet their targets. False only if the search was
+  /// interrupted or the solver did not converge; `blocking` is then empty.
+  bool met = false;
+  /// Whether every smaller capacity of each link was ruled out by a bound or a solve. Otherwise
+  /// some were passed over, as no better for any class than a larger one that failed.
+  bool exhaustive = false;
+  Blocking blocking{};               ///< Of several fixed points, each demand's and class's worse.
+  std::vector<int> larger_misses{};  ///< For one link, larger capacities that miss a target.
+};
+
+struct Dimensioning {
+  CapacityDesign design;
+  std::optional<CapacityDesign> unprotected{};  ///< If a class is protected, the design without.
+  /// Each protected class alone on its guarantees, which is what unbounded overload leaves it.
+  std::map<ClassId, CapacityDesign> alone{};
+  std::vector<std::size_t> unreachable{};  ///< Demands with traffic and a target, but no route.
+  bool interrupted = false;
+  std::vector<std::string> warnings{};
+};
+
+/// Ignores the scenario's capacities, and keeps its reservations and guarantees. One link gets the
+/// least capacity. A network gets a low cost, at which no one link can be smaller.
+/// Throws InputError for an option that is out of range, or a method that does not apply.
+Dimensioning dimension(const Scenario& scenario, const DimensionOptions& options,
+                       const Control& control = {});
+
+}  // namespace lossnet

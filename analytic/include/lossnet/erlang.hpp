@@ -1,0 +1,21 @@
+// Erlang's loss formula B(erlangs, circuits) and its inverses. B is 1 with no circuits, whatever
+// the load. Each function throws InputError for a value out of range or a question with no answer.
+#pragma once
+
+#include <cstdint>
+
+namespace lossnet {
+
+constexpr std::int64_t kMaxCircuits = 1'000'000'000'000;
+
+/// ln B, which keeps its digits where B underflows; minus infinity if B is 0. Takes time
+/// √circuits at most.
+double erlang_ln_blocking(double erlangs, std::int64_t circuits);
+
+/// The least circuits at which B is at most `blocking`.
+std::int64_t erlang_circuits(double erlangs, double blocking);
+
+/// The largest load at which B is at most `blocking`.
+double erlang_load(std::int64_t circuits, double blocking);
+
+}  // namespace lossnet

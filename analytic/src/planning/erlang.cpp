@@ -1,0 +1,108 @@
+#include "lossnet/erlang.hpp"
+
+#include <fmt/format.h>
+
+#include <bit>
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+#include "lossnet/error.hpp"
+
+namespace lossnet {
+namespace {
+
+// Σ over k ≥ 1 of factor(1)···factor(k), for factors that fall, from at most 1.
+long double sum_of_products(const auto& factor) {
+  long double sum = 0;
+  long double term = 1;
+  for (long double k = 1; term > 1e-24L * sum; ++k) {
+    term *= factor(k);
+    sum += term;
+  }
+  return sum;
+}
+
+// ln P(N = n) for Poisson N with a mean below n. For large n, Stirling's series lets the large
+// terms cancel on paper: what is left of them is n·(u − ln(1 + u)), with u = mean / n − 1.
+long double ln_poisson(long double mean, long double n) {
+  if (n < 1000) {
+    long double sum = -mean;
+    for (int k = 1; k <= n; ++k) sum += std::log(mean / k);
+    return sum;
+  }
+  const long double u = (mean - n) / n;
+  const long double deviance = n * (u - (u > -0.5L ? std::log1p(u) : std::log(mean / n)));
+  return -deviance - std::log(2 * std::numbers::pi_v<long double> * n) / 2 -
+         (1 - 1 / (30 * n * n)) / (12 * n);
+}
+
+// The least n in (low, high] that passes, if `high` does and all above a passing one do.
+std::int64_t least_passing(std::int64_t low, std::int64_t high, const auto& passes) {
+  while (high - low > 1) {
+    const std::int64_t middle = low + (high - low) / 2;
+    (passes(middle) ? high : low) = middle;
+  }
+  return high;
+}
+
+// The logarithm of a target, eased by rounding error so that B(1, 2) meets 0.2.
+double ln_erlang_target(double blocking) {
+  if (!(blocking >= 0 && blocking <= 1)) {
+    throw InputError(fmt::format("blocking is {}; it must be from 0 to 1", blocking));
+  }
+  return std::log(blocking) * (1 - 2 * std::numeric_limits<double>::epsilon());
+}
+
+}  // namespace
+
+// B = P(N = C) / P(N ≤ C) for Poisson N with mean A. The sum runs from C away from the mean.
+double erlang_ln_blocking(double erlangs, std::int64_t circuits) {
+  if (!(erlangs >= 0 && std::isfinite(erlangs))) {
+    throw InputError(fmt::format("erlangs is {}; it must be finite, and 0 or more", erlangs));
+  }
+  if (circuits < 0 || circuits > kMaxCircuits) {
+    throw InputError(
+        fmt::format("circuits is {}; it must be from 0 to {}", circuits, kMaxCircuits));
+  }
+  if (circuits == 0) return 0;
+  if (erlangs == 0) return -std::numeric_limits<double>::infinity();
+  const long double a = erlangs;
+  const auto c = static_cast<long double>(circuits);
+  if (c <= a) {
+    const long double below = sum_of_products([&](long double k) { return (c + 1 - k) / a; });
+    return static_cast<double>(-std::log1p(below));
+  }
+  const long double at = ln_poisson(a, c);
+  if (at < -100) return static_cast<double>(at);  // P(N > C) is lost in rounding
+  const long double above = sum_of_products([&](long double k) { return a / (c + k); });
+  return static_cast<double>(at - std::log1p(-std::exp(at) * above));
+}
+
+std::int64_t erlang_circuits(double erlangs, double blocking) {
+  const double target = ln_erlang_target(blocking);
+  const auto meets = [&](std::int64_t circuits) {
+    return erlang_ln_blocking(erlangs, circuits) <= target;
+  };
+  if (!meets(kMaxCircuits)) {
+    throw InputError(blocking == 0
+                         ? "no number of circuits makes the blocking 0 while there is traffic"
+                         : fmt::format("{} Erlangs need more than {} circuits for a blocking of {}",
+                                       erlangs, kMaxCircuits, blocking));
+  }
+  return least_passing(-1, kMaxCircuits, meets);
+}
+
+double erlang_load(std::int64_t circuits, double blocking) {
+  const double target = ln_erlang_target(blocking);
+  if (circuits == 0) throw InputError("with 0 circuits the blocking is 1, whatever the load");
+  if (blocking == 1) throw InputError("no finite load makes the blocking 1; give less than 1");
+  // Positive doubles are ordered as their bits are, so this finds every digit at any size.
+  const std::int64_t too_much =
+      least_passing(0, std::bit_cast<std::int64_t>(1e300), [&](std::int64_t bits) {
+        return erlang_ln_blocking(std::bit_cast<double>(bits), circuits) > target;
+      });
+  return std::bit_cast<double>(too_much - 1);
+}
+
+}  // namespace lossnet
