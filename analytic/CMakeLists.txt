@@ -13,4 +13,5 @@ set_source_files_properties(src/diagram_flow.cpp PROPERTIES
 
 # internal/ has the headers that compare shares, and users do not see.
 set_source_files_properties(src/planning/scale_search.cpp src/planning/load_curve.cpp
-  src/planning/load_ratio.cpp PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CURRENT_SOURCE_DIR}/internal)
+  src/planning/load_ratio.cpp src/planning/shortcuts.cpp
+  PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CURRENT_SOURCE_DIR}/internal)

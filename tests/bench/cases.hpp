@@ -27,5 +27,6 @@ void solver_speed(const std::vector<Case>& cases);
 void scaling(const std::vector<Case>& cases);          ///< Has networks of its own.
 void hierarchy_speed(const std::vector<Case>& cases);  ///< So has this.
 void sweep_overhead(const std::vector<Case>& cases);   ///< And this.
+void shortcut_speed(const std::vector<Case>& cases);   ///< And this.
 
 }  // namespace lossnet::bench
