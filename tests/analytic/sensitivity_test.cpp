@@ -163,6 +163,14 @@ TEST_CASE("A single link's sensitivities are Erlang's", "[sensitivity]") {
   }
 }
 
+TEST_CASE("A tiny effect keeps its digits beside a congested link", "[sensitivity]") {
+  ScenarioSpec spec{.nodes = {{"A"}, {"B"}, {"C"}}};
+  spec.links = {{0, 1, 10}, {1, 2, 40}};
+  spec.demands = {{0, 1, 0, 20}, {1, 2, 0, 5}};
+  CHECK(is_near(sensitivity(Scenario(spec)).links[1].one_more.revenue,
+                5 * (erlang_loss(5, 40) - erlang_loss(5, 41)), 1e-10));
+}
+
 TEST_CASE("Linear figures are the slope of a blend of two capacities", "[sensitivity]") {
   BlendedNetwork network;
   const Sensitivity found = sensitivity(network.scenario());
@@ -172,8 +180,8 @@ TEST_CASE("Linear figures are the slope of a blend of two capacities", "[sensiti
   }
 }
 
-// Kelly, "Routing in circuit-switched networks" (1988): c_j = η_j Σ_r λ_r (1 − Σ_{k≠j} c_k) / (1 −
-// B_j) over the routes through j, with λ_r carried and η_j = E(ρ_j, C_j − 1) − E(ρ_j, C_j).
+// Kelly's equations: c_j = η_j Σ_r λ_r (1 − Σ_{k≠j} c_k) / (1 − B_j),
+// over the routes through j, with λ_r carried and η_j = E(ρ_j, C_j − 1) − E(ρ_j, C_j).
 TEST_CASE("Implied costs solve Kelly's equations", "[sensitivity]") {
   BlendedNetwork network;
   network.settle(0, 0);

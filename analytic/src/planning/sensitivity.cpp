@@ -73,15 +73,15 @@ double magnification_of(const Adjoint& adjoint) {
 
 // By size and not by time, so that a result never depends on the machine.
 std::size_t affordable_links(const OperatingPoint& point) {
-  constexpr std::size_t kBudget = 200'000'000;  // rough nanoseconds, for one pass for each link
+  constexpr std::size_t kBudget = 8'000'000;  // hops, in one pass for each link
   constexpr std::size_t kFewest = 10;
   std::size_t hops = 0;
   for (const Demand& demand : point.scenario.demands()) {
     const RouteList routes = point.scenario.routes(demand.pair);
     for (std::size_t m = 0; m < routes.size(); ++m) hops += routes[m].size();
   }
-  const std::size_t per_hop = point.scenario.policy() == Policy::fixed ? 8 : 30;
-  return std::max(kBudget / (1 + hops * per_hop + point.map.link_steps()), kFewest);
+  constexpr std::size_t kStepsPerHop = 8;
+  return std::max(kBudget / (1 + hops + point.map.link_steps() / kStepsPerHop), kFewest);
 }
 
 // Undefined effects come last, and ties keep the scenario's order.
@@ -122,8 +122,10 @@ void add_link_effects(const OperatingPoint& point, const Effects& effects,
   for (std::size_t r = 0; r < exact && carry_on(control, "changing links", r, exact); ++r) {
     const auto l = static_cast<LinkId>(result.link_ranking[r]);
     for (const int units : {1, -1}) {
-      Effect& effect = units > 0 ? result.links[l].one_more : result.links[l].one_less;
-      effect = effects.exact(l, units, options.solve.max_iterations, control.stop);
+      LinkSensitivity& link = result.links[l];
+      Effect& effect = units > 0 ? link.one_more : link.one_less;
+      effect = effects.exact(l, units, units > 0 ? link.linear_more : link.linear_less,
+                             options.solve.max_iterations, control.stop);
       if (std::isnan(effect.revenue) && effects.can_change(l, units)) ++failures;
     }
   }

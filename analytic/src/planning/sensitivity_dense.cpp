@@ -1,6 +1,6 @@
 #include <Eigen/Core>
 #include <Eigen/LU>
-#include <algorithm>
+#include <cmath>
 
 #include "src/anderson.hpp"
 #include "src/planning/sensitivity_adjoint.hpp"
@@ -47,6 +47,8 @@ class DenseAdjoint final : public Adjoint {
     Values effect(prices.size());
     for (std::size_t s = 0; s < effect.size(); ++s) {
       effect[s] = change[size_ + s] + dot(prices[s], change);
+      constexpr double kRounding = 1e-14;
+      if (std::abs(effect[s]) < kRounding * base_[size_ + s]) effect[s] = 0;
     }
     return effect;
   }

@@ -94,9 +94,10 @@ Effect Effects::linear(LinkId link, int units) const {
   return from_losses(adjoint_.capacity_effect(link, capacity));
 }
 
-Effect Effects::exact(LinkId link, int units, int max_iterations,
+Effect Effects::exact(LinkId link, int units, const Effect& linear_effect, int max_iterations,
                       const std::stop_token& stop) const {
   constexpr double kReduction = 1e-6;  // of the residual that the change causes
+  constexpr double kSlight = 1e-8;
   constexpr int kNewtonSteps = 25;
   if (!can_change(link, units)) return undefined();
   const int capacity = point_.scenario.links()[link].capacity;
@@ -104,8 +105,13 @@ Effect Effects::exact(LinkId link, int units, int max_iterations,
   Values image(point_.loads.size());
   point_.map(point_.loads, image);
   Values last = point_.loads;
-  const double tolerance =
-      std::clamp(kReduction * log_distance(last, image), kFinestResidual, kReduction / 100);
+  const double disturbance = log_distance(last, image);
+  // Then second-order terms are smaller than the rounding in a difference of two fixed points.
+  if (disturbance < kSlight && !point_.map.unsettled_link()) {
+    point_.map.set_capacity(link, capacity);
+    return linear_effect;
+  }
+  const double tolerance = std::clamp(kReduction * disturbance, kFinestResidual, kSlight);
 
   bool settled = false;
   for (const bool newton : {true, false}) {

@@ -28,8 +28,8 @@ class Effects {
   [[nodiscard]] Effect linear(LinkId link, int units) const;
   /// Follows the fixed point to the new capacity; undefined if that fails or is stopped. It leaves
   /// the map's links disturbed, so it comes after the others.
-  [[nodiscard]] Effect exact(LinkId link, int units, int max_iterations,
-                             const std::stop_token& stop) const;
+  [[nodiscard]] Effect exact(LinkId link, int units, const Effect& linear_effect,
+                             int max_iterations, const std::stop_token& stop) const;
 
  private:
   /// From the change in each class's lost Erlangs, with one more Erlang offered by `grown`, if any.
