@@ -80,9 +80,8 @@ void tell_verdicts(Findings& findings, const std::vector<Judged>& judged) {
     findings.status = Status::unmet;
   }
   if (judged[0].verdict == Verdict::undecided) {
-    findings.warnings.push_back(
-        fmt::format("the simulation does not tell whether {} meets its target; a longer one may",
-                    worst.subject));
+    findings.warnings.push_back(fmt::format(
+        "the simulation does not decide the check of {}; a longer one may", worst.subject));
   } else if (judged[0].verdict < Verdict::undecided) {
     findings.warnings.push_back(
         fmt::format("for {} the simulation gives {:.4g} to {:.4g}, and the {} is {:.4g}",
