@@ -110,6 +110,13 @@ struct ReserveJob : PlanningJob {
           [this](const std::string& text) { written = text; }}}};
   }
 
+  OptionGroup solver_group() {
+    OptionGroup group = solver.group();
+    group.options.front().value = "NAME";
+    group.options.front().help = "As in solve, but only one.";
+    return group;
+  }
+
   [[nodiscard]] ReserveOptions options_for(const Scenario& scenario) const {
     ReserveOptions options = asked;
     options.objective = objective.value_or(revenues.empty() ? ReserveObjective::blocking
@@ -156,6 +163,9 @@ struct ReserveJob : PlanningJob {
           planning::reserve_findings(scenario, options, result, verification(), control);
       if (!written.empty() && !designed) {
         findings.warnings.push_back(written.string() + " is not written: no design was finished");
+      } else if (!written.empty() && !result.designs[0].feasible()) {
+        findings.warnings.push_back(written.string() +
+                                    " has the nearest design, which misses a bound");
       }
       return findings;
     });
@@ -181,7 +191,7 @@ Command reserve_command() {
       .examples = {"configs/complete5.toml --bound video=0.02 --verify",
                    "configs/complete5.toml --vary both --objective bandwidth --write best.toml"},
       .groups = job->groups(
-          {job->input.group(), job->goal_group(), job->search_group(), job->solver.group()},
+          {job->input.group(), job->goal_group(), job->search_group(), job->solver_group()},
           {"classes", "tradeoff", "front", "designs", "bounds"}),
       .run = [job] { return job->execute(); }};
 }
