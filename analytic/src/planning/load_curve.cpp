@@ -110,10 +110,10 @@ class CurveInverter {
     const LoadPoint& before = below->second.point;
     const LoadPoint& after = std::next(below)->second.point;
     warn(fmt::format(
-        "no load has a blocking of {}: it jumps from {:.3g} at {:.7g} Erlangs to {:.3g} at "
-        "{:.7g}{}. The load before the jump is used",
-        target, before.blocking, before.erlangs, after.blocking, after.erlangs,
-        after.bistable ? ", where a second, congested fixed point appears" : ""));
+        "no load has a blocking of {}: at {:.6g} Erlangs it jumps from {:.3g} to {:.3g}{}. The "
+        "load before the jump is used",
+        target, before.erlangs, before.blocking, after.blocking,
+        after.bistable ? ", as a second, congested fixed point appears" : ""));
     return accept(target, LoadEnd::jumps, below->second);
   }
 
