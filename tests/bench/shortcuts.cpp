@@ -13,7 +13,7 @@ namespace lossnet::bench {
 void shortcut_speed(const std::vector<Case>& /*cases*/) {
   constexpr std::int64_t kCalls = 2'000'000;
   const Scenario backbone = load_scenario(testing::source_path("configs/backbone17.toml"));
-  // The baseline is quicker on nsfnet, whose list of events is shorter.
+  // The baseline runs on a standard case, so that this part compares with the others.
   const PlainNetwork network(load_scenario(testing::source_path("configs/nsfnet.toml")));
   AdditionSearch search;
   const std::vector<Contender> contenders{

@@ -137,6 +137,9 @@ void describe_additions(Findings& findings, const Scenario& overlay, const Short
         search.half_width ? "The mean has a 95 % interval."
                           : "All gained the same, so the mean has no interval."));
   }
+  if (result.best && result.best->gain <= 1) {
+    findings.summary.emplace_back("No way that was tried relieves the fullest link.");
+  }
   for (Column& column : table.columns) {
     if (column.name.starts_with("mean_")) column.for_people = sampled;
   }

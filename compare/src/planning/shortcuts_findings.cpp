@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 #include "lossnet/error.hpp"
 #include "planning/load_checks.hpp"
 #include "src/planning/shortcuts_additions.hpp"
@@ -16,7 +18,7 @@ struct RatedNetwork {
   LoadCurve curve{};
 };
 
-// Finds the load at which the network has the blocking, and passes on what went wrong.
+// Finds the load at which the network has the blocking, and lets the status tell if there is none.
 void find_load(RatedNetwork& rated, const LoadRatioOptions& ratio, const Control& control,
                Findings& findings) {
   try {
@@ -26,14 +28,22 @@ void find_load(RatedNetwork& rated, const LoadRatioOptions& ratio, const Control
     rated.curve.levels = {{ratio.blocking.at(0), LoadEnd::unreachable}};
     rated.curve.warnings = {fmt::format("no load ratio: {}", error.what())};
   }
-  for (const std::string& warning : rated.curve.warnings) {
-    findings.warnings.push_back(fmt::format("{}: {}", rated.name, warning));
-  }
   const LoadEnd end = rated.curve.levels.at(0).end;
   if (end == LoadEnd::interrupted) findings.status = Status::interrupted;
   if (findings.status != Status::done) return;
   if (end == LoadEnd::not_converged) findings.status = Status::not_converged;
   if (end == LoadEnd::unreachable) findings.status = Status::unmet;
+}
+
+// Each warning once, after the names of the networks that it is about.
+void pass_on_curve_warnings(Findings& findings, const std::vector<RatedNetwork>& networks) {
+  std::map<std::string, std::vector<std::string>> about;
+  for (const RatedNetwork& rated : networks) {
+    for (const std::string& warning : rated.curve.warnings) about[warning].push_back(rated.name);
+  }
+  for (const auto& [warning, names] : about) {
+    findings.warnings.push_back(fmt::format("{}: {}", fmt::join(names, ", "), warning));
+  }
 }
 
 void list_networks(Findings& findings, const std::vector<RatedNetwork>& networks) {
@@ -97,6 +107,7 @@ Findings shortcuts_findings(const Scenario& overlay, const Shortcuts& result,
   if (!result.searches.empty()) describe_additions(findings, overlay, result, options.seed);
 
   for (RatedNetwork& rated : networks) find_load(rated, ratio, control, findings);
+  pass_on_curve_warnings(findings, networks);
   list_networks(findings, networks);
   if (!verification || findings.status == Status::interrupted) return findings;
 
