@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "lossnet/error.hpp"
+#include "lossnet/names.hpp"
 #include "src/planning/dimension_problem.hpp"
 #include "src/size_limits.hpp"
 
@@ -71,7 +72,7 @@ CapacityDesign size_links(SizingProblem problem, std::vector<std::string>& warni
   bool exhaustive = false;
   if (problem.links.size() == 1) {
     trial = scan_one_link(problem, larger_misses);
-    exhaustive = trial.met;
+    exhaustive = trial.met && !problem.stopped();
   } else {
     trial = price_capacities(problem);
     exhaustive = trial.met && shrink_capacities(problem, trial);
@@ -135,8 +136,10 @@ Dimensioning dimension(const Scenario& scenario, const DimensionOptions& options
   if (std::none_of(options.targets.begin(), options.targets.end(), has_traffic)) {
     throw InputError("no class with a target has any traffic, so there is nothing to dimension");
   }
-  if (!std::all_of(options.protect.begin(), options.protect.end(), has_traffic)) {
-    throw InputError("a class that is to be protected has no traffic");
+  for (const auto& bound : options.protect) {
+    if (has_traffic(bound)) continue;
+    throw InputError(fmt::format("class {} has no traffic to protect",
+                                 printable(scenario.classes()[bound.first].name)));
   }
 
   std::vector<std::string> warnings;

@@ -18,6 +18,11 @@ struct LinkCut {
   int capacity = 0;
 };
 
+bool blocks_no_less(const std::vector<double>& blocking, const std::vector<double>& other) {
+  return std::equal(blocking.begin(), blocking.end(), other.begin(),
+                    [](double a, double b) { return a >= b * (1 - 1e-9); });
+}
+
 class Shrinker {
  public:
   Shrinker(SizingProblem& problem, SizingTrial& best)
@@ -59,34 +64,38 @@ class Shrinker {
 
   [[nodiscard]] bool every_is_cheap() const {
     double solves = 0;
-    double work = problem_.route_work;
-    for (const std::size_t l : order_) {
-      solves += room(l);
-      work += static_cast<double>(problem_.scenario.classes().size()) * best_.capacities[l] *
-              (problem_.alternates ? 5 : 1);
-    }
-    return solves * work <= kExhaustiveWork;
+    for (const std::size_t l : order_) solves += room(l);
+    return solves * solve_work() <= kExhaustiveWork;
   }
 
  private:
+  [[nodiscard]] double solve_work() const {
+    const double units = std::accumulate(best_.capacities.begin(), best_.capacities.end(), 0.0);
+    return problem_.route_work + units * static_cast<double>(problem_.scenario.classes().size()) *
+                                     (problem_.alternates ? 5 : 1);
+  }
+
   [[nodiscard]] int room(std::size_t l) const {
     return best_.capacities[l] - problem_.links[l].floor;
   }
 
-  // Unless `every`, it keeps one unit less, and below that only the capacities at which the link
-  // blocks some class less than at the last one kept: the dips of its curve.
+  // Unless `every`, it keeps one unit less, and below that only the dips of the link's curve: where
+  // it blocks some class less than at the first capacity kept, and some less than at the last.
   void add_cuts(std::size_t l, bool every, std::vector<LinkCut>& cuts) {
     SizingLink& link = problem_.links[l];
+    std::vector<double> first;
     std::vector<double> last;
     for (int c = best_.capacities[l] - 1; c >= link.floor && !problem_.stopped(); --c) {
-      bool dips = every || last.empty();
       if (!every) {
         const std::vector<double>& blocking = link.curve.at(c);
-        const auto no_better = [](double now, double before) { return now >= before * (1 - 1e-9); };
-        dips = dips || !std::equal(blocking.begin(), blocking.end(), last.begin(), no_better);
-        if (dips) last = blocking;
+        if (first.empty()) {
+          first = blocking;
+        } else if (blocks_no_less(blocking, first) || blocks_no_less(blocking, last)) {
+          continue;
+        }
+        last = blocking;
       }
-      if (dips) cuts.push_back({l, c});
+      cuts.push_back({l, c});
     }
   }
 
@@ -97,7 +106,7 @@ class Shrinker {
     for (std::size_t next = 0; next < cuts.size() && !problem_.stopped();) {
       problem_.report(stage, static_cast<double>(next) / static_cast<double>(cuts.size()));
       std::vector<SizingTrial> trials(std::min(workers_.count(), cuts.size() - next));
-      const auto steps = static_cast<std::size_t>(100 * problem_.route_work) * trials.size();
+      const auto steps = static_cast<std::size_t>(1000 * solve_work()) * trials.size();
       workers_.for_each(trials.size(), steps, [&](std::size_t i, std::size_t) {
         std::vector<int> capacities = best_.capacities;
         capacities[cuts[next + i].link] = cuts[next + i].capacity;

@@ -26,6 +26,15 @@ std::map<ClassId, double> bounds_by_class(const ClassValues& values, const Scena
   return bounds;
 }
 
+// The notes on how the file was read, and the design's warnings: none about the old capacities.
+std::vector<std::string> lasting_warnings(const Scenario& read, const Scenario& design) {
+  std::vector<std::string> warnings = read.warnings();
+  const Scenario without_notes = read.varied(read.spec());
+  for (const std::string& warning : without_notes.warnings()) std::erase(warnings, warning);
+  warnings.insert(warnings.end(), design.warnings().begin(), design.warnings().end());
+  return warnings;
+}
+
 struct DimensionJob : PlanningJob {
   InputSettings input;
   SolverSettings solver;
@@ -88,7 +97,12 @@ struct DimensionJob : PlanningJob {
       if (!output.file.empty() && place(output.file) == place(design_file)) {
         throw InputError("--write and --output name the same file");
       }
-      output.report.check(input.file, design_file);
+      output.report.check(input.file, output.file);
+      try {
+        output.report.check(input.file, design_file);
+      } catch (const InputError&) {
+        throw InputError("--write and --report name the same file");
+      }
     }
     return run({input.file}, [&](const Control& control) {
       const Scenario scenario = load_scenario(input.file, input.overrides);
@@ -96,8 +110,7 @@ struct DimensionJob : PlanningJob {
       const Dimensioning result = dimension(scenario, options, control);
       planning::Findings findings =
           planning::dimension_findings(result, options, verification(), control);
-      // The scenario's own warnings may be about the capacities that were just replaced.
-      const auto& own = result.design.scenario.warnings();
+      const std::vector<std::string> own = lasting_warnings(scenario, result.design.scenario);
       findings.warnings.insert(findings.warnings.begin(), own.begin(), own.end());
       if (design_file.empty()) return findings;
       if (!result.design.met || result.interrupted) {

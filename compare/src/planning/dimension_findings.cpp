@@ -153,8 +153,11 @@ void verify_design(Findings& findings, const Dimensioning& result, const Dimensi
       simulation.precision_on = PrecisionOn::demands;
     }
     if (simulation.floor == SimulationOptions{}.floor) {
-      simulation.floor = 1;  // an interval below every target needs no more calls
-      for (const auto& bound : bounds) simulation.floor = std::min(simulation.floor, bound.second);
+      // Well below the targets, since stopping at the first look that passes would favour "met".
+      simulation.floor = 1;
+      for (const auto& bound : bounds) {
+        simulation.floor = std::min(simulation.floor, bound.second / 2);
+      }
     }
     const SimulationResult& run = runs.emplace_back(simulate(design.scenario, simulation, control));
     for (const std::size_t d : bounded_demands(design, bounds)) {
