@@ -1,5 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
-project(lossnet VERSION 0.1.0 LANGUAGES CXX
+# Study folders key their results by this version, so raise it whenever a result may change.
+project(lossnet VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "Blocking probabilities in loss networks, simulated and approximated")
 
 if(PROJECT_IS_TOP_LEVEL)

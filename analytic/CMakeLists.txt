@@ -12,6 +12,4 @@ set_source_files_properties(src/diagram_flow.cpp PROPERTIES
   COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
 
 # internal/ has the headers that compare shares, and users do not see.
-set_source_files_properties(src/planning/scale_search.cpp src/planning/load_curve.cpp
-  src/planning/load_ratio.cpp src/planning/shortcuts.cpp
-  PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CURRENT_SOURCE_DIR}/internal)
+target_include_directories(lossnet_analytic PRIVATE internal)

@@ -8,9 +8,5 @@ target_link_libraries(lossnet_compare
   PRIVATE Boost::headers fmt::fmt nlohmann_json::nlohmann_json TBB::tbb ${LIBMD_LIBRARY}
           $<BUILD_INTERFACE:lossnet_internal>)
 
-# The planning commands' findings are for the program alone.
-target_include_directories(lossnet_compare PRIVATE internal)
-
-# Calibration shares its search with the load ratio.
-set_source_files_properties(src/calibration/calibrate.cpp PROPERTIES
-  INCLUDE_DIRECTORIES ${PROJECT_SOURCE_DIR}/analytic/internal)
+# internal/ has the headers that the program shares, and users do not see.
+target_include_directories(lossnet_compare PRIVATE internal ../analytic/internal)

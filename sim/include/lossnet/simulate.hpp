@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -41,6 +42,8 @@ PrecisionOn parse_precision_on(std::string_view name);
 /// The kernels that this processor runs, slowest first.
 std::vector<Kernel> available_kernels();
 
+struct SimulationResult;
+
 /// What is left unset is chosen for the scenario, and reported in the result.
 struct SimulationOptions {
   std::uint64_t seed = 1;
@@ -57,6 +60,8 @@ struct SimulationOptions {
   std::optional<Engine> engine{};
   std::optional<Estimator> estimator{};
   std::optional<Kernel> kernel{};
+  /// Optional; is shown the estimates so far, a few times a second. It never changes a result.
+  std::function<void(const SimulationResult&)> interim{};
 };
 
 /// An estimate with its confidence interval. NaN stands for undefined.

@@ -1,0 +1,45 @@
+// Requests to the server; docs/server.md defines the routes.
+
+/** A refusal by the server. `status` is 0 if it could not be reached. */
+export class Refusal extends Error {
+  constructor(
+    message: string,
+    readonly status: number,
+    /** `code` names the cause; bad input has the `field` and `line` at fault, where known. */
+    readonly detail: { code?: string; field?: string; line?: number; [more: string]: unknown } = {},
+  ) {
+    super(message);
+  }
+}
+
+interface Request {
+  method?: "GET" | "POST" | "PUT" | "DELETE";
+  query?: Record<string, string>;
+  body?: unknown;
+  signal?: AbortSignal;
+}
+
+/** A seed has 64 bits, and as a number it would be rounded. */
+const withExactSeeds = (json: string) => json.replace(/("seed":\s*)(\d{16,})/g, '$1"$2"');
+
+/** Gives the answer of /api/`route`, or throws a Refusal. */
+export async function request<Answer>(route: string, { method, query, body, signal }: Request = {}): Promise<Answer> {
+  const token = new URLSearchParams(location.search).get("token") ?? "";
+  let response: Response;
+  let text: string;
+  try {
+    response = await fetch(`/api/${route}?${new URLSearchParams(query).toString()}`, {
+      method: method ?? (body === undefined ? "GET" : "POST"),
+      headers: { Authorization: `Bearer ${token}`, "Content-Type": "application/json" },
+      body: body === undefined ? undefined : JSON.stringify(body),
+      signal,
+    });
+    text = await response.text();
+  } catch (error) {
+    if (signal?.aborted) throw error;
+    throw new Refusal("The server cannot be reached.", 0);
+  }
+  if (response.ok) return JSON.parse(withExactSeeds(text)) as Answer;
+  const { error, ...detail } = JSON.parse(text || "{}") as { error?: string };
+  throw new Refusal(error ?? response.statusText, response.status, detail);
+}
