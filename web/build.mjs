@@ -1,4 +1,4 @@
-// Writes OUTDIR/report.html: one page with its script, style and licence notices inline.
+// Writes OUTDIR/report.html and workbench.html: each one page, with its script, style and licence notices inline.
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -35,33 +35,57 @@ function notices(files) {
   });
 }
 
+async function page({ title, entry, css, body, head = "", allowed = "" }) {
+  const [script, style] = await Promise.all([bundle(entry), bundle(css)]);
+  if (/<\/script|<!--/i.test(script.text)) throw new Error("the script cannot stand inside a script element");
+  const hash = createHash("sha256").update(script.text).digest("base64");
+  const policy = `default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'`;
+  const licences = notices(script.files).join("\n\n\n").replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+  const footer = `<footer><details><summary>Licences of the libraries in this page</summary><pre>${licences}</pre></details></footer>`;
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy}${allowed}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+${head}<title>${title}</title>
+<style>${style.text}</style>
+</head>
+<body>
+${body(footer)}
+<script>${script.text}</script>
+</body>
+</html>
+`;
+}
+
 const outdir = process.argv[2];
 if (!outdir) {
   console.error("usage: node build.mjs OUTDIR");
   process.exit(2);
 }
-const [script, style] = await Promise.all([bundle("src/main.ts"), bundle("src/style.css")]);
-if (/<\/script|<!--/i.test(script.text)) throw new Error("the script cannot stand inside a script element");
-const hash = createHash("sha256").update(script.text).digest("base64");
-const policy = `default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'`;
-const licences = notices(script.files).join("\n\n\n").replaceAll("&", "&amp;").replaceAll("<", "&lt;");
-const page = `<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="${policy}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>lossnet report</title>
-<style>${style.text}</style>
-</head>
-<body>
-<main id="report"><noscript>This report needs JavaScript.</noscript></main>
-<footer><details><summary>Licences of the libraries in this page</summary><pre>${licences}</pre></details></footer>
-<script type="application/json" id="results">${marker}</script>
-<script>${script.text}</script>
-</body>
-</html>
-`;
-if (page.split(marker).length !== 2) throw new Error(`${marker} must occur once`);
 mkdirSync(outdir, { recursive: true });
-writeFileSync(join(outdir, "report.html"), page);
+
+const report = await page({
+  title: "lossnet report",
+  entry: "src/main.ts",
+  css: "src/style.css",
+  body: (footer) => `<main id="report"><noscript>This report needs JavaScript.</noscript></main>
+${footer}
+<script type="application/json" id="results">${marker}</script>`,
+});
+if (report.split(marker).length !== 2) throw new Error(`${marker} must occur once`);
+writeFileSync(join(outdir, "report.html"), report);
+
+try {
+const workbench = await page({
+  title: "lossnet workbench",
+  entry: "src/workbench/main.ts",
+  css: "src/workbench/workbench.css",
+  allowed: "; connect-src 'self'; img-src data:",
+  // Without an icon of its own, a browser asks the server for one and has no token to show.
+  head: '<link rel="icon" href="data:,">\n',
+  body: (footer) => `<noscript>The workbench needs JavaScript.</noscript>\n${footer}`,
+});
+writeFileSync(join(outdir, "workbench.html"), workbench);
+} catch { console.error("workbench.html is left out"); }

@@ -19,6 +19,22 @@ interface Request {
   signal?: AbortSignal;
 }
 
+/** What the latest request showed. `refused` is for the token, which a restart of the server changes. */
+export type Connection = "working" | "unreachable" | "refused";
+let connection: Connection = "working";
+const listeners: ((connection: Connection) => void)[] = [];
+
+/** Calls `listener` whenever the connection is lost or regained. */
+export function watchConnection(listener: (connection: Connection) => void): void {
+  listeners.push(listener);
+}
+
+function note(present: Connection): void {
+  if (present === connection) return;
+  connection = present;
+  for (const listener of listeners) listener(present);
+}
+
 /** A seed has 64 bits, and as a number it would be rounded. */
 const withExactSeeds = (json: string) => json.replace(/("seed":\s*)(\d{16,})/g, '$1"$2"');
 
@@ -37,8 +53,10 @@ export async function request<Answer>(route: string, { method, query, body, sign
     text = await response.text();
   } catch (error) {
     if (signal?.aborted) throw error;
+    note("unreachable");
     throw new Refusal("The server cannot be reached.", 0);
   }
+  note(response.status === 401 ? "refused" : "working");
   if (response.ok) return JSON.parse(withExactSeeds(text)) as Answer;
   const { error, ...detail } = JSON.parse(text || "{}") as { error?: string };
   throw new Refusal(error ?? response.statusText, response.status, detail);

@@ -20,6 +20,9 @@ export async function launchBrowser() {
   context = await browser.newContext({ viewport: { width: 1130, height: 900 } });
 }
 
+/** A window of its own, whose tabs share nothing with other tests. */
+export const newWindow = (viewport) => browser.newContext({ viewport });
+
 export const closeBrowser = () => browser?.close();
 
 /** Opens a file, and fails if it logs anything, throws or makes a request while `use` runs. */

@@ -6,7 +6,7 @@ import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("../../..", import.meta.url));
-const program = resolve(process.env.LOSSNET_PROGRAM ?? join(root, "build/lossnet"));
+export const program = resolve(process.env.LOSSNET_PROGRAM ?? join(root, "build/lossnet"));
 const folder = mkdtempSync(join(tmpdir(), "lossnet-web-"));
 let files = 0;
 
@@ -18,6 +18,8 @@ export function newFile(extension, content = "") {
   writeFileSync(path, content);
   return path;
 }
+
+export const newFolder = () => mkdtempSync(join(folder, "folder"));
 
 /** Status 3 says that a result has not converged, which some tests want. */
 export function lossnet(...args) {
