@@ -1,0 +1,93 @@
+// Edits of classes and demands.
+import type { ClassEntry, DemandEntry, ScenarioFile } from "../scenario";
+import { changeRows, freeName, listAt, newName, ownNetwork } from "./changing";
+import { removeRows, renameKeys, requireNodes, tableAt } from "./changing";
+import { classNames, demandsOf, nameOf, nodesOf } from "./reading";
+
+const newErlangs = 10;
+
+/** The list of classes, with the implied one written out. */
+function classList(d: ScenarioFile): ClassEntry[] {
+  const list = listAt(d, "classes");
+  if (list.length === 0) list.push({ name: "default" });
+  return list;
+}
+
+function className(d: ScenarioFile, index: number): string {
+  const name = classNames(d)[index];
+  if (name === undefined) throw new Error("There is no such class.");
+  return name;
+}
+
+/** Without `to`, the links' values for the class are dropped. */
+function renameOnLinks(d: ScenarioFile, from: string, to?: string): void {
+  for (const key of ["reserve", "guarantee"] as const) {
+    changeRows(
+      d.network?.links,
+      (link) => link[key] !== undefined,
+      (link) => renameKeys(link, key, (name) => (name === from ? to : name)),
+    );
+  }
+}
+
+/** Gives the new class's index. */
+export function addClass(d: ScenarioFile): number {
+  const taken = classNames(d);
+  return classList(d).push({ name: freeName(taken, (index) => `class${taken.length + index + 1}`) }) - 1;
+}
+
+export function renameClass(d: ScenarioFile, index: number, name: string): void {
+  const from = className(d, index);
+  if (from === name.normalize()) return;
+  const to = newName("class", name, classNames(d));
+  (classList(d)[index] as ClassEntry).name = to;
+  renameOnLinks(d, from, to);
+  changeRows(
+    d.traffic?.demands,
+    (row) => nameOf(row.class) === from,
+    (row) => (row.class = to),
+  );
+}
+
+/** The demands that name it go with it. */
+export function removeClass(d: ScenarioFile, index: number): void {
+  const name = className(d, index);
+  if (classNames(d).length === 1) throw new Error("A scenario needs at least one class.");
+  classList(d).splice(index, 1);
+  if (classNames(d).includes(name)) return; // it was listed twice, and the rest belongs to its twin
+  renameOnLinks(d, name);
+  removeRows(d.traffic?.demands, (row) => nameOf(row.class) === name);
+}
+
+/** Gives the new row's index. Uniform traffic is first turned into rows. */
+export function addDemand(d: ScenarioFile, from: string, to: string): number {
+  if (from === to) throw new Error("A demand joins two different nodes.");
+  // A first row would replace the demands of a linked network.
+  if (d.network?.file === undefined || demandsOf(d).length === 0) {
+    ownNetwork(d);
+    requireNodes(d, [from, to]);
+  }
+  const traffic = ownTraffic(d);
+  expandUniform(d);
+  return listAt(traffic, "demands").push({ from, to, erlangs: newErlangs }) - 1;
+}
+
+function ownTraffic(d: ScenarioFile): NonNullable<ScenarioFile["traffic"]> {
+  const traffic = tableAt(d, "traffic");
+  if (traffic.file !== undefined) throw new Error("The traffic is in a linked file. Copy it into the scenario first.");
+  return traffic;
+}
+
+/** Replaces `uniform` with the rows that it stands for, in the program's order. */
+export function expandUniform(d: ScenarioFile): void {
+  const erlangs = d.traffic?.uniform;
+  if (erlangs === undefined) return;
+  const directed = ownNetwork(d).directed === true;
+  const traffic = ownTraffic(d);
+  const names = nodesOf(d).map((node) => node.name);
+  const rows = names.flatMap((from, i): DemandEntry[] =>
+    names.filter((_, j) => (directed ? j !== i : j > i)).map((to) => ({ from, to, erlangs })),
+  );
+  traffic.demands = rows.concat(listAt(traffic, "demands"));
+  delete traffic.uniform;
+}
