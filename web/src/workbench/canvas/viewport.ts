@@ -1,0 +1,70 @@
+import type { Core, SingularElementArgument } from "cytoscape";
+import type { Point } from "./arrange";
+import { styleAt } from "./style";
+
+const margin = 48;
+const smallestMark = 0.45;
+
+/** Pans and zooms. Marks keep a readable size on the screen, so zooming in parts nodes that lie close. */
+export class Viewport {
+  private look = "";
+  private timer = 0;
+  /** True until the user pans, zooms or draws: till then the network is fitted to each new size. */
+  private fitting = true;
+
+  constructor(
+    private readonly cy: Core,
+    container: HTMLElement,
+  ) {
+    this.restyle();
+    cy.on("zoom", () => {
+      clearTimeout(this.timer);
+      this.timer = setTimeout(() => this.restyle(), 120);
+    });
+    cy.on("tapstart scrollzoom pinchzoom", () => (this.fitting = false));
+    new ResizeObserver(() => {
+      cy.resize();
+      if (this.fitting) this.fit();
+    }).observe(container);
+  }
+
+  get centre(): Point {
+    const { x1, y1, w, h } = this.cy.extent();
+    return { x: x1 + w / 2, y: y1 + h / 2 };
+  }
+
+  fit(): void {
+    const { cy } = this;
+    this.fitting = true;
+    if (cy.width() <= 2 * margin || cy.height() <= 2 * margin) return;
+    if (cy.nodes().empty()) cy.viewport({ zoom: 1, pan: { x: 0, y: cy.height() } });
+    // The size of the marks depends on the zoom, and the zoom on their size.
+    for (let pass = 0; pass < 2; pass++) {
+      cy.fit(cy.nodes(), margin);
+      if (cy.zoom() > 2) cy.zoom(2).center(cy.nodes());
+      this.restyle();
+    }
+  }
+
+  zoomBy(factor: number): void {
+    this.fitting = false;
+    this.cy.zoom({ level: this.cy.zoom() * factor, position: this.centre });
+  }
+
+  /** Pans just enough to show the middle of an element. */
+  reveal(element: SingularElementArgument): void {
+    const { x1, y1, w, h } = element.renderedBoundingBox();
+    const shift = (at: number, size: number) => Math.max(margin, Math.min(size - margin, at)) - at;
+    const by = { x: shift(x1 + w / 2, this.cy.width()), y: shift(y1 + h / 2, this.cy.height()) };
+    if (this.cy.width() > 2 * margin && (by.x || by.y)) this.cy.panBy(by);
+  }
+
+  private restyle(): void {
+    const zoom = 1.2 ** Math.round(Math.log(this.cy.zoom()) / Math.log(1.2));
+    const crowded = this.cy.nodes().length > 60;
+    const size = Math.max(crowded ? smallestMark : 0.9, Math.min(1, 1.5 * zoom));
+    const look = `${size / zoom} ${size > 0.7}`;
+    if (look !== this.look) this.cy.style(styleAt(size / zoom, size > 0.7));
+    this.look = look;
+  }
+}
