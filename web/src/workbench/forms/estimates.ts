@@ -1,0 +1,66 @@
+// The approximation's figures for the rows of the forms.
+import type { LinkLoad, Solution, Value } from "../../data/result";
+import { html } from "../../ui/dom";
+import type { Store } from "../store";
+import { isLinked } from "./names";
+import { hint, type Part, words } from "./parts";
+import { Place } from "./place";
+
+export function solutionOf({ state: { preview } }: Store): Solution | undefined {
+  return preview.problem ? undefined : preview.result?.solutions?.[0];
+}
+
+export function percent(value: Value | undefined): string {
+  if (value == null) return "–";
+  return value > 0 && value < 1e-5 ? "<0.001%" : `${Number((100 * value).toPrecision(3))}%`;
+}
+
+/** A figure of the approximation, which is dimmed while it is out of date. */
+export function estimate(value: () => Value | undefined): Part {
+  return words(html("span", { class: "form-estimate" }), () => percent(value()));
+}
+
+export function labelledEstimate(label: string, value: () => Value | undefined): Part {
+  const figure = estimate(value);
+  return { ...figure, element: html("div", { class: "form-field" }, html("span", {}, label), figure.element) };
+}
+
+/** Says what the figures are, and what they must be read with. */
+export function estimateHint(store: Store, meaning: string): Part {
+  return hint(() => {
+    const { scale } = store.state;
+    const doubt = solutionOf(store)?.converged === false ? " It has not converged, so do not rely on it." : "";
+    return `${meaning}, by the approximation${scale === 1 ? "" : ` at ${Number(scale.toPrecision(3))} times the traffic`}.${doubt}`;
+  });
+}
+
+export function linkLoad(store: Store, index: number): (LinkLoad & { blocking?: Record<string, Value> }) | undefined {
+  const load = solutionOf(store)?.links?.[index];
+  if (!store.state.preview.stale || isLinked(store)) return load;
+  const link = new Place(store, ["network", "links", index]);
+  return load?.from === link.at("from").text() && load.to === link.at("to").text() ? load : undefined;
+}
+
+const indexes = new WeakMap<Solution, Map<string, Value>>();
+const keyOf = (...names: string[]) => names.join("\0").normalize();
+
+/** The share of a row's calls that is lost. Without a class, each class weighs by its calls: share over holding time. */
+export function rowBlocking(row: Place): Value | undefined {
+  const solution = solutionOf(row.store);
+  if (!solution) return undefined;
+  const index = indexes.get(solution) ?? new Map(solution.demands.map((d) => [keyOf(d.from, d.to, d.class), d.blocking]));
+  indexes.set(solution, index);
+  const blockingOf = (name: string) => index.get(keyOf(row.at("from").text(), row.at("to").text(), name));
+  if (row.has("class")) return blockingOf(row.at("class").text());
+  const classes = new Place(row.store, ["classes"]);
+  let [lost, offered] = [0, 0];
+  for (let s = 0; s < Math.max(1, classes.rows().length); ++s) {
+    const calls = Number(classes.at(s, "share").text("1")) / Number(classes.at(s, "holding").text("1"));
+    if (calls === 0) continue;
+    const blocking = blockingOf(classes.at(s, "name").text("default"));
+    if (blocking == null) return undefined;
+    lost += calls * blocking;
+    offered += calls;
+  }
+  return offered > 0 ? lost / offered : undefined;
+}

@@ -1,0 +1,93 @@
+// The scenario's nodes and groups, and the fields that refer to them.
+import { distinct } from "../../data/text";
+import { html } from "../../ui/dom";
+import { nodesOf, renameNode, setGroup } from "../document/edits";
+import type { Store } from "../store";
+import { textField, type Typing } from "./fields";
+import type { Adder } from "./list";
+import { keyed, type Part, stack } from "./parts";
+import { type Binding, common, Place } from "./place";
+
+type Nodes = ReturnType<typeof nodesOf>;
+const listed = new WeakMap<object, Nodes>();
+
+/** Whether the nodes and links are in a file of their own. */
+export const isLinked = (store: Store): boolean => store.state.scenario.network?.file !== undefined;
+
+export function nodes(store: Store): Nodes {
+  const { scenario, preview } = store.state;
+  if (isLinked(store)) return preview.result?.model?.nodes ?? [];
+  const found = listed.get(scenario) ?? nodesOf(scenario);
+  listed.set(scenario, found);
+  return found;
+}
+
+export const nodeName = (store: Store, index: number): string => nodes(store)[index]?.name ?? "";
+
+/** Every group, with those that only hold other groups. */
+export function groups(store: Store): string[] {
+  const paths = distinct(nodes(store).map(({ group }) => group)).map((group) => (group ? group.split("/") : []));
+  return distinct(paths.flatMap((path) => path.map((_, depth) => path.slice(0, depth + 1).join("/"))));
+}
+
+export function suggestions(store: Store): Part {
+  const offer = (id: string, names: () => string[]) =>
+    keyed(names, (now) => [{ element: html("datalist", { id }, ...now.map((value) => html("option", { value }))) }]);
+  const part = stack(
+    offer("form-nodes", () => nodes(store).slice(0, 2000).map(({ name }) => name)),
+    offer("form-groups", () => groups(store)),
+  );
+  part.element.hidden = true;
+  return part;
+}
+
+function existingNode(store: Store, text: string): string {
+  // The nodes of a linked file are not known until the scenario is valid.
+  if (text && isLinked(store)) return text;
+  const found = nodes(store).find(({ name }) => name.normalize() === text.normalize());
+  if (found) return found.name;
+  throw new Error(text ? `There is no node named “${text}”.` : "Name a node.");
+}
+
+/** The two ends of a link, demand or route. */
+export function endFields(row: Place, labelOf: (end: string) => string, bare = false): Part[] {
+  return ["From", "To"].map((end) => {
+    const place = row.at(end.toLowerCase());
+    const set: Binding["set"] = (draft, name) => {
+      place.set(draft, name);
+      // A node that only this link implied must not go with it.
+      const before = nodes(row.store);
+      if (isLinked(row.store) || nodesOf(draft).length >= before.length) return;
+      new Place(row.store, ["network", "nodes"]).set(draft, before.map((node) => node.name));
+    };
+    const read = (text: string) => existingNode(row.store, text);
+    return textField(place.but({ set }), { label: labelOf(end), bare, required: true, whenDone: true, list: "form-nodes", read });
+  });
+}
+
+export function endInputs(store: Store): Adder["inputs"] {
+  const check = (text: string) => existingNode(store, text);
+  return ["From", "To"].map((label) => ({ label, placeholder: `${label} node`, list: "form-nodes", check }));
+}
+
+export function nameField(store: Store, index: number, look: Typing): Part {
+  let selection = store.state.selection;
+  const binding = new Place(store, ["network", "nodes", index, "name"]).but({
+    get: () => nodeName(store, index),
+    set: (draft, name) => {
+      const old = nodeName(store, index);
+      renameNode(draft, old, String(name));
+      selection = store.state.selection;
+      selection = { ...selection, nodes: selection.nodes.map((own) => (own === old ? String(name) : own)) };
+    },
+  });
+  return textField(binding, { ...look, required: true, whenDone: true, after: () => store.set({ selection }) });
+}
+
+export function groupField(store: Store, indices: number[], look: Typing): Part {
+  const binding = new Place(store, ["network", "nodes", indices[0] ?? 0, "group"]).but({
+    get: () => common(indices.map((index) => nodes(store)[index]?.group)),
+    set: (draft, group) => setGroup(draft, indices.map((index) => nodeName(store, index)), group as string | undefined),
+  });
+  return textField(binding, { ...look, placeholder: "none", whenDone: true, list: "form-groups" });
+}

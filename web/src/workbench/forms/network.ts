@@ -1,0 +1,107 @@
+// The tabs Nodes and Links.
+import { button } from "../../ui/controls";
+import { addLink, addNode, removeLinks, removeNodes } from "../document/edits";
+import type { Selection, Store } from "../store";
+import { estimate, estimateHint, linkLoad } from "./estimates";
+import { checkField, numberField, textField } from "./fields";
+import { list } from "./list";
+import { endFields, endInputs, groupField, isLinked, nameField, nodeName, nodes } from "./names";
+import { hint, type Part, stack, when } from "./parts";
+import { Place } from "./place";
+
+/** The keys of a table that takes its content from a file. */
+export function linkedFile(table: Place, content: string, unit: string): Part[] {
+  return [
+    hint(`The ${content} come from another file. To edit them here, copy the linked files into the scenario.`),
+    textField(table.at("file"), { label: "File", required: true, whenDone: true, wide: true }),
+    numberField(table.at("unit"), { label: "Unit", hint: `The file's bandwidth for one ${unit}.` }),
+    textField(table.at("layer"), { label: "Net2Plan layer", placeholder: "default", whenDone: true }),
+  ];
+}
+
+export const defaultCapacity = (store: Store): string => new Place(store, ["network", "capacity"]).text("required");
+
+function opener(store: Store, name: string, selection: () => Selection): Part {
+  const element = button("…", () => {
+    store.set({ selection: selection() });
+    element.dispatchEvent(new Event("inspect", { bubbles: true }));
+  }, `Open ${name}`);
+  element.title = "Select it, and show all its settings";
+  return { element };
+}
+
+/** A free spot beside the drawing: the next of a spiral around its middle. */
+function freeSpot(store: Store): [number, number] {
+  const all = nodes(store);
+  const [xs, ys] = [all.map(({ x }) => x ?? 0), all.map(({ y }) => y ?? 0)];
+  const middle = (values: number[]) => (values.length ? (Math.min(...values) + Math.max(...values)) / 2 : 0);
+  const span = Math.max(Math.max(...xs) - Math.min(...xs), Math.max(...ys) - Math.min(...ys));
+  const radius = span > 0 ? 0.6 * span : 100;
+  const angle = all.length * Math.PI * (3 - Math.sqrt(5));
+  const round = (value: number) => Number(value.toPrecision(5));
+  return [round(middle(xs) + radius * Math.cos(angle)), round(middle(ys) + radius * Math.sin(angle))];
+}
+
+export function nodesTab(store: Store): Part {
+  const own = () => [
+    list(new Place(store, ["network", "nodes"]), {
+      noun: "node",
+      size: () => nodes(store).length,
+      columns: [["Name", "1fr"], ["Group", "1fr"], ["", "24px"], ["", "24px"]],
+      row: (i) => [
+        nameField(store, i, { label: `Name of node ${i + 1}`, bare: true }),
+        groupField(store, [i], { label: `Group of node ${i + 1}`, bare: true }),
+        opener(store, `node ${i + 1}`, () => ({ nodes: [nodeName(store, i)], links: [] })),
+      ],
+      search: { columns: ["name", "group"], example: "a name or group", cells: (i) => [nodeName(store, i), nodes(store)[i]?.group] },
+      empty: "There are no nodes yet. Add two or more, then join them under Links.",
+      remove: (draft, i) => removeNodes(draft, [nodeName(store, i)]),
+      add: {
+        inputs: [{ label: "Name", placeholder: "Name (optional)" }],
+        change: (draft, [name]) => addNode(draft, ...freeSpot(store), name || undefined),
+      },
+    }),
+    hint("Groups nest: east/metro lies in east. Removing a node removes its links, demands and routes too."),
+  ];
+  return when(() => isLinked(store), () => [hint("The nodes come from the file that is named under Links.")], own);
+}
+
+function linkList(links: Place): Part {
+  const { store } = links;
+  const cells = (i: number) => [
+    ...["from", "to", "name"].map((key) => links.at(i, key).text()),
+    Number(links.at(i, "capacity").text(defaultCapacity(store))),
+    100 * (linkLoad(store, i)?.utilisation ?? NaN),
+  ];
+  return list(links, {
+    noun: "link",
+    size: () => links.rows().length,
+    columns: [["From", "1fr"], ["To", "1fr"], ["Capacity", "68px"], ["Load", "56px"], ["", "24px"], ["", "24px"]],
+    row: (i) => [
+      ...endFields(links.at(i), (end) => `${end} node of link ${i + 1}`, true),
+      numberField(links.at(i, "capacity"), { label: `Capacity of link ${i + 1}`, bare: true, placeholder: () => defaultCapacity(store) }),
+      estimate(() => linkLoad(store, i)?.utilisation),
+      opener(store, `link ${i + 1}`, () => ({ nodes: [], links: [i] })),
+    ],
+    search: { columns: ["from", "to", "name", "capacity", "load"], example: "a node, or load>80", cells },
+    empty: "There are no links yet. Name two nodes above to join them.",
+    remove: (draft, i) => removeLinks(draft, [i]),
+    add: { inputs: endInputs(store), change: (draft, [from = "", to = ""]) => addLink(draft, from, to) },
+  });
+}
+
+export function linksTab(store: Store): Part {
+  const network = new Place(store, ["network"]);
+  return stack(
+    numberField(network.at("capacity"), { label: "Default capacity", unit: "units", placeholder: "none", hint: "For links that have none of their own." }),
+    checkField(network.at("directed"), {
+      label: "One-way links",
+      hint: () => network.at("directed").get() === true ? "A link only leads from its first node to its second." : "Calls in both directions share a link.",
+    }),
+    when(
+      () => isLinked(store),
+      () => linkedFile(network, "nodes and links", "unit of capacity"),
+      () => [linkList(network.at("links")), estimateHint(store, "Load is the share of capacity in use")],
+    ),
+  );
+}

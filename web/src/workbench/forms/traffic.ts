@@ -1,0 +1,107 @@
+// The tab Traffic.
+import { display } from "../../data/text";
+import { html } from "../../ui/dom";
+import { addDemand, classNames, expandUniform } from "../document/edits";
+import type { ScenarioFile } from "../scenario";
+import type { Store } from "../store";
+import { estimate, estimateHint, rowBlocking, solutionOf } from "./estimates";
+import { choiceField, numberField, type Option } from "./fields";
+import { list } from "./list";
+import { endFields, endInputs, isLinked } from "./names";
+import { linkedFile } from "./network";
+import { hint, keyed, type Part, stack, words } from "./parts";
+import { Place } from "./place";
+
+const example = "a node, or blocking>1";
+
+function demandRow(row: Place, number: number): Part[] {
+  const { store } = row;
+  const look = (title: string) => ({ label: `${title} of demand ${number}`, bare: true });
+  const unit = () => (row.has("rate") && !row.has("erlangs") ? "rate" : "erlangs");
+  const changeUnit = (draft: ScenarioFile, key: unknown) => {
+    row.at(unit()).set(draft, undefined);
+    row.at(String(key)).set(draft, row.at(unit()).get());
+  };
+  const classes = (): Option[] => [[undefined, "all"], ...classNames(store.state.scenario).map((name): Option => [name, name])];
+  return [
+    ...endFields(row, (end) => look(`${end} node`).label, true),
+    choiceField(row.at("class"), look("Class"), classes),
+    keyed(unit, (key) => [numberField(row.at(key), { ...look("Traffic"), required: true })]),
+    choiceField(row.but({ field: "", get: unit, set: changeUnit }), look("Unit"), [["erlangs", "Erl"], ["rate", "rate"]]),
+    estimate(() => rowBlocking(row)),
+  ];
+}
+
+function demandList(demands: Place): Part[] {
+  const cells = (i: number) => [
+    ...["from", "to", "class"].map((key) => demands.at(i, key).text()),
+    Number(demands.at(i, "erlangs").get() ?? demands.at(i, "rate").get()),
+    100 * (rowBlocking(demands.at(i)) ?? NaN),
+  ];
+  return [
+    list(demands, {
+      noun: "demand",
+      size: () => demands.rows().length,
+      columns: [["From", "1fr"], ["To", "1fr"], ["Class", "62px"], ["Traffic", "52px"], ["", "46px"], ["Blocking", "54px"], ["", "22px"]],
+      row: (i) => demandRow(demands.at(i), i + 1),
+      search: { columns: ["from", "to", "class", "traffic", "blocking"], example, cells },
+      empty: "There are no demands yet. Name two nodes above to offer calls between them.",
+      remove: (draft, i) => demands.remove(draft, i),
+      add: { inputs: endInputs(demands.store), change: (draft, [from = "", to = ""]) => addDemand(draft, from, to) },
+    }),
+    hint("Erl (Erlangs) is the mean number of calls in progress if none were lost; rate is calls per time unit. Class “all” is divided by the classes' shares."),
+  ];
+}
+
+/** The demands that the program made of uniform traffic or of a file. */
+function derivedList(store: Store): Part {
+  const demands = () => solutionOf(store)?.demands ?? [];
+  const keys = ["from", "to", "class"] as const;
+  return list(new Place(store, ["derived"]), {
+    noun: "demand",
+    size: () => demands().length,
+    columns: [["From", "1fr"], ["To", "1fr"], ["Class", "1fr"], ["Blocking", "60px"]],
+    row: (i) => [
+      ...keys.map((key) => words(html("span"), () => display(demands()[i]?.[key]))),
+      estimate(() => demands()[i]?.blocking),
+    ],
+    search: {
+      columns: [...keys, "blocking"],
+      example,
+      cells: (i) => [...keys.map((key) => demands()[i]?.[key]), 100 * (demands()[i]?.blocking ?? NaN)],
+    },
+    empty: "The demands appear here once the scenario is solved.",
+  });
+}
+
+export function trafficTab(store: Store): Part {
+  const traffic = new Place(store, ["traffic"]);
+  const [uniform, demands] = [traffic.at("uniform"), traffic.at("demands")];
+  const isUniform = () => traffic.has("uniform");
+  const setUniform = (draft: ScenarioFile, on: unknown) => {
+    if (!on) return isLinked(store) ? uniform.set(draft, undefined) : expandUniform(draft);
+    demands.set(draft, undefined);
+    uniform.set(draft, 1);
+  };
+  const kind = () =>
+    choiceField(
+      traffic.but({ field: "", get: isUniform, set: setUniform }),
+      { label: "Traffic is", hint: () => (demands.rows().length ? "The other choice replaces this list; Undo brings it back." : "") },
+      [[false, "a list of demands"], [true, "the same for every pair"]],
+    );
+  const layout = () => ({
+    file: traffic.has("file"),
+    same: isUniform(),
+    listed: demands.rows().length > 0 || !(isUniform() || traffic.has("file") || isLinked(store)),
+  });
+  return stack(
+    numberField(traffic.at("scale"), { label: "Scale", placeholder: "1", hint: "Multiplies all traffic. Unlike the load slider, it is saved." }),
+    keyed(() => layout().file, (file) => (file ? linkedFile(traffic, "demands", "Erlang") : [kind()])),
+    keyed(layout, ({ file, same, listed }) => [
+      ...(same ? [numberField(uniform, { label: "Traffic of each pair", unit: "Erlangs", required: true, hint: "Divided among the classes by their shares." })] : []),
+      ...(file || same || listed ? [] : [hint("The demands, if any, come from the network's file. To edit them here, copy the linked files into the scenario.")]),
+      ...(listed ? demandList(demands) : [derivedList(store)]),
+    ]),
+    estimateHint(store, "Blocking is the share of calls lost"),
+  );
+}
