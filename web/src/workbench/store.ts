@@ -42,6 +42,8 @@ export interface Store {
   set(change: Partial<Pick<State, "selection" | "scale" | "preview">>): void;
   /** One step of undo. `change` alters a draft. Quick successive edits with one `merge` key are one step. */
   edit(label: string, change: (draft: ScenarioFile) => void, merge?: string): void;
+  undo(): void;
+  redo(): void;
   /** The scenario as TOML, as it would be saved: comments and layout kept. */
   text(): string;
   /** The same scenario for the solver, made quickly and without comments. */
