@@ -6,7 +6,9 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(lossnet_cli STATIC ${sources})
 lossnet_configure(lossnet_cli)
 # Nothing here is hot, and its libraries' headers are slow to optimise.
-target_compile_options(lossnet_cli PRIVATE $<$<CONFIG:Release>:-O1>)
+if(NOT LOSSNET_SANITIZE)
+  target_compile_options(lossnet_cli PRIVATE $<$<CONFIG:Release>:-O1>)
+endif()
 target_include_directories(lossnet_cli
   PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/compare/internal)
 target_link_libraries(lossnet_cli
