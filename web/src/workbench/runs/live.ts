@@ -1,0 +1,87 @@
+// A run's estimates while it is under way.
+import { drawChart } from "../../chart/chart";
+import { type Axis, type Chart, type Datum, type Series, blockingAxis } from "../../chart/spec";
+import { nthStyle } from "../../chart/style";
+import type { Blocking } from "../../data/result";
+import { count, display, distinct } from "../../data/text";
+import { html } from "../../ui/dom";
+import type { LivePoint, RunInfo } from "./board";
+
+function mark(series: Series, x: number, { blocking, low, high }: Blocking): Datum {
+  return { key: [], series, x, y: blocking, low, high };
+}
+
+function imageOf(title: string, x: Axis, y: Axis, data: Datum[]): SVGSVGElement {
+  const chart: Chart = { keys: [], x, y, panels: [{ data }], lines: true, caption: "" };
+  const { image } = drawChart(chart);
+  image.setAttribute("aria-label", title);
+  return image;
+}
+
+function narrowing(history: LivePoint[]): SVGSVGElement {
+  const series: Series = { label: "network, with its interval", style: nthStyle(0) };
+  return imageOf(
+    "The network's interval against the calls simulated",
+    { title: "Calls simulated (millions)", column: "calls", type: "linear", include: [0] },
+    { ...blockingAxis, type: "linear" },
+    history.flatMap(({ calls = 0, network }) => (network ? [mark(series, calls / 1e6, network)] : [])),
+  );
+}
+
+function labelOf({ settings }: LivePoint, keys: string[]): string {
+  return keys.map((key) => (key === "policy" ? settings[key] : `${key} ${settings[key]}`)).join(", ");
+}
+
+function arriving(points: LivePoint[], varying: string[]): SVGSVGElement {
+  const others = varying.filter((key) => key !== "scale");
+  const curves = new Map<string, Series>();
+  const data = points.flatMap((point) => {
+    const label = labelOf(point, others) || "network";
+    const series = curves.get(label) ?? { label, style: nthStyle(curves.size) };
+    curves.set(label, series);
+    const doubt = point.done ? undefined : "still running";
+    return point.network ? [{ ...mark(series, Number(point.settings.scale), point.network), doubt }] : [];
+  });
+  return imageOf("The points so far", { title: "Load", column: "scale", type: "linear" }, blockingAxis, data);
+}
+
+function readings({ network, classes = [], calls = 0, confidence = 0 }: LivePoint, where: string): HTMLElement {
+  const line = (name: string, { blocking, low, high }: Blocking) => {
+    const spread = blocking && low != null && high != null ? `± ${((50 * (high - low)) / blocking).toPrecision(2)} %` : "";
+    const cells = [display(blocking), `${display(low)} to ${display(high)}`, spread];
+    return html("tr", {}, html("th", { scope: "row" }, name), ...cells.map((text) => html("td", {}, text)));
+  };
+  const heads = ["Calls", "Blocking", `${display(Number((100 * confidence).toPrecision(10)))}% interval`, "Precision"];
+  return html(
+    "table",
+    {},
+    html("caption", {}, `Provisional, after ${count(calls, "call")}${where && ` at ${where}`}`),
+    html("thead", {}, html("tr", {}, ...heads.map((text) => html("th", {}, text)))),
+    html("tbody", {}, network && line("network", network), ...(classes.length > 1 ? classes : []).map((one) => line(one.class, one))),
+  );
+}
+
+export class LiveView {
+  readonly element = html("div", { class: "live" });
+  /** The successive estimates of the point that is being followed. */
+  private history: LivePoint[] = [];
+  private drawn = "";
+
+  update({ kind, points = [] }: RunInfo): void {
+    const state = points.map(({ number, calls }) => `${number} ${calls}`).join();
+    if (state === this.drawn) return;
+    this.drawn = state;
+    const point = points.find(({ done }) => !done) ?? points[points.length - 1];
+    if (!point?.network) return this.element.replaceChildren();
+    this.history = this.history.filter(({ number, calls = 0 }) => number === point.number && calls < (point.calls ?? 0));
+    if (this.history.length > 60) this.history = this.history.filter((_, i) => i % 2 === 0);
+    this.history.push(point);
+    const varying = Object.keys(point.settings).filter(
+      (key) => key === "scale" || distinct(points.map(({ settings }) => settings[key])).length > 1,
+    );
+    this.element.replaceChildren(
+      kind === "sweep" ? arriving(points, varying) : narrowing(this.history),
+      readings(point, labelOf(point, varying)),
+    );
+  }
+}

@@ -1,0 +1,103 @@
+// The settings of the next run.
+import { Choice } from "../../ui/controls";
+import { type Child, html } from "../../ui/dom";
+import type { Store } from "../store";
+import type { Kind, Settings } from "./board";
+import { commandFor, commandLine } from "./command";
+
+const policies = ["fixed", "sequential", "max-residual", "least-loaded", "random-alternate", "sticky-random"];
+
+const field = (label: string, value: string, size: number): HTMLInputElement =>
+  html("input", { type: "text", value, size, "aria-label": label, spellcheck: "false" });
+const row = (title: string, ...parts: Child[]): HTMLElement =>
+  html("div", { class: "row", role: "group", "aria-label": title }, html("b", {}, title), html("div", {}, ...parts));
+const hint = (text: string): HTMLElement => html("span", { class: "hint" }, text);
+
+function numberIn(input: HTMLInputElement, rule: string, holds: (value: number) => boolean): number {
+  const value = input.value.trim() === "" ? NaN : Number(input.value);
+  if (!Number.isFinite(value) || !holds(value)) throw new Error(`${input.ariaLabel} must be ${rule}.`);
+  return value;
+}
+
+export class SettingsForm {
+  readonly element: HTMLElement;
+  private readonly kinds = new Choice<Kind>("Kind", ["compare", "sweep"], (kind) =>
+    kind === "compare" ? "Comparison, at one load" : "Sweep, over a range of loads",
+  );
+  private readonly until = new Choice("Stop at", ["precision", "calls"], (key) =>
+    key === "calls" ? "a number of calls" : "a precision",
+  );
+  private readonly percent = field("Precision", "1", 4);
+  private readonly calls = field("Calls", "1000000", 11);
+  private readonly seed = field("Seed", "1", 6);
+  private readonly first = field("First load", "0.8", 4);
+  private readonly last = field("Last load", "1.6", 4);
+  private readonly step = field("Load step", "0.2", 4);
+  private readonly policies = policies.map((value) => html("input", { type: "checkbox", value }));
+  private readonly reserve = field("Reservation on alternate routes", "", 8);
+
+  constructor(private readonly store: Store) {
+    const load = hint("");
+    const [code, note] = [html("code"), hint("")];
+    const precision = html("label", {}, "±", this.percent, "% of the network's blocking");
+    const sweeping = [
+      row("Loads", html("label", {}, "from", this.first), html("label", {}, "to", this.last), html("label", {}, "in steps of", this.step)),
+      row("Policies", ...this.policies.map((box) => html("label", {}, box, box.value)), hint("None: the scenario's own.")),
+      row("Reservation", this.reserve, hint("Units kept free on alternate routes, such as 0,2,5. Empty: the scenario's own.")),
+    ];
+    const command = commandLine(store, "The same on the command line", code);
+    this.element = html(
+      "div",
+      { class: "setup" },
+      row("Next run", this.kinds.element, load),
+      ...sweeping,
+      row("Simulation", this.until.element, precision, this.calls, html("label", {}, "Seed", this.seed)),
+      command,
+      note,
+    );
+    const update = () => {
+      const { path, dirty, scale } = store.state;
+      for (const part of sweeping) part.hidden = this.kind !== "sweep";
+      load.textContent = this.kind === "sweep" ? "" : `Simulates and approximates at the slider's load, × ${scale}.`;
+      precision.hidden = this.until.value !== "precision";
+      this.calls.hidden = !precision.hidden;
+      try {
+        code.textContent = commandFor(this.kind, path ?? "SCENARIO.toml", this.values());
+        note.textContent = dirty || !path ? "The command needs the scenario saved. A run from here does not." : "";
+        [command.hidden, note.className] = [false, "hint"];
+      } catch (error) {
+        [command.hidden, note.className, note.textContent] = [true, "fault", (error as Error).message];
+      }
+    };
+    this.element.addEventListener("input", update);
+    store.watch(["path", "dirty", "scale"], update);
+  }
+
+  get kind(): Kind {
+    return this.kinds.value;
+  }
+
+  /** Throws an Error that names the field at fault. */
+  values(): Settings {
+    const settings: Settings = this.kind === "sweep" ? this.grid() : { scale: this.store.state.scale };
+    if (this.until.value === "calls") {
+      settings.calls = numberIn(this.calls, "a whole number, 2 or more", (n) => Number.isSafeInteger(n) && n >= 2);
+    } else {
+      const percent = numberIn(this.percent, "above 0 and below 100", (n) => n > 0 && n < 100);
+      settings.precision = Number((percent / 100).toPrecision(12));
+    }
+    settings.seed = numberIn(this.seed, "a whole number of at most 15 digits", (n) => /^\d{1,15}$/.test(String(n)));
+    return settings;
+  }
+
+  private grid(): Settings {
+    const first = numberIn(this.first, "above 0", (n) => n > 0);
+    const last = numberIn(this.last, "at least the first", (n) => n >= first);
+    const grid: Settings = { scale: `${first}:${last}:${numberIn(this.step, "above 0", (n) => n > 0)}` };
+    const chosen = this.policies.filter((box) => box.checked).map((box) => box.value);
+    if (chosen.length > 0) grid.policy = chosen.join(",");
+    const reserve = this.reserve.value.trim().replace(/\s*,\s*|\s+/g, ",");
+    if (reserve) grid.reserve_alternate = reserve;
+    return grid;
+  }
+}
