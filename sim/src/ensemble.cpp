@@ -69,6 +69,7 @@ void Ensemble::run(std::uint64_t calls, std::string_view stage, double expected)
       replications_[i]->run(now / size() + (first_ + i < now % size() ? 1 : 0), control_.stop);
     });
     left -= now;
+    if (watcher_) watcher_();
     if (!control_.progress) continue;
     control_.progress(
         {stage, std::min(1.0, static_cast<double>(own_calls()) / (own_share * expected))});

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "lossnet/control.hpp"
@@ -19,6 +21,8 @@ class Ensemble {
   /// Shares this many further arrivals evenly among the replications. `expected` is what the
   /// stage is thought to have counted at its end, for the progress reports.
   void run(std::uint64_t calls, std::string_view stage, double expected);
+  /// Has `run` call this whenever the replications are all at rest.
+  void after_each_round(std::function<void()> watcher) { watcher_ = std::move(watcher); }
   /// Drops what has been counted; the networks stay as they are.
   void forget();
 
@@ -37,6 +41,7 @@ class Ensemble {
 
   const Network& network_;
   const Control& control_;
+  std::function<void()> watcher_;
   std::uint64_t round_;
   std::vector<std::size_t> firsts_;  ///< Each process's first replication, and then their number.
   std::size_t first_ = 0;            ///< This process's.

@@ -38,6 +38,26 @@ void summarise(const Network& network, const Foreknowledge& known,
   estimate_usage(network, tallies, result);
 }
 
+// Reports only read the tallies, between rounds whose lengths do not depend on them. The pause
+// grows with what a report costs, which keeps them to a twentieth of the time.
+void report_interim(Ensemble& ensemble, const Network& network, const Foreknowledge& known,
+                    const SimulationOptions& options, const SimulationResult& begun) {
+  using Clock = std::chrono::steady_clock;
+  static constexpr Clock::duration kLeastPause = std::chrono::milliseconds(200);
+  constexpr int kPauseOverCost = 19;
+  ensemble.after_each_round([&, due = Clock::time_point::min()]() mutable {
+    const Clock::time_point start = Clock::now();
+    if (start < due || ensemble.stopped() || ensemble.calls() == options.calls) return;
+    SimulationResult so_far = begun;
+    so_far.end = SimulationEnd::interrupted;
+    so_far.calls = ensemble.calls();
+    summarise(network, known, ensemble.tallies(), so_far);
+    options.interim(so_far);
+    const Clock::time_point end = Clock::now();
+    due = end + std::max(kLeastPause, kPauseOverCost * (end - start));
+  });
+}
+
 void run_experiment(const Network& network, const Settings& settings,
                     const SimulationOptions& options, const Control& control,
                     SimulationResult& result) {
@@ -49,6 +69,10 @@ void run_experiment(const Network& network, const Settings& settings,
   Ensemble ensemble(experiment, settings.replications, control);
   warm_up(ensemble, network, settings, options, result);
   known.warmup = result.warmup;
+  // A cluster's processes must fetch tallies in step, which their clocks are not.
+  if (options.interim && control.cluster == nullptr) {
+    report_interim(ensemble, network, known, options, result);
+  }
   if (options.calls) {
     ensemble.run(*options.calls, "simulating", static_cast<double>(*options.calls));
   } else {

@@ -101,10 +101,12 @@ class Sweep {
   std::shared_ptr<const Data> data_;
 };
 
-/// Both are optional, and never called concurrently.
+/// All are optional, and never called concurrently.
 struct SweepWatcher {
   std::function<void(const SweepPoint&)> point{};  ///< For each one, computed or found stored.
   std::function<void(const std::string&)> note{};  ///< On reuse of the folder, and damage to it.
+  /// For a point in flight: its solutions, and what SimulationOptions::interim would be shown.
+  std::function<void(const SweepPoint&)> interim{};
 };
 
 /// Checks every point, then runs those that the folder lacks. Each equals compare() with its

@@ -71,7 +71,7 @@ class PointRunner {
   std::string compute(std::size_t t) {
     const Plan& plan = data_.plan;
     const PlannedPoint& point = plan.points[tasks_[t].points.front()];
-    const TaskOptions options = plan.options_of(point);
+    TaskOptions options = plan.options_of(point);
     Control own{threads_for(t), abandon_.get_token()};
     if (control_.progress && control_.cluster == nullptr && tasks_.size() < kFewTasks) {
       own.progress = [&](const Progress& progress) {
@@ -82,13 +82,29 @@ class PointRunner {
     plan.at_point(point, [&] {
       const Scenario scenario = plan.scenario_of(point);
       add_solutions(*result, scenario, options.compare, own, Unsuited::leave_out);
-      if (options.simulate) add_simulation(*result, scenario, options.compare.simulation, own);
+      SimulationOptions& simulation = options.compare.simulation;
+      if (watcher_.interim || simulation.interim) {
+        simulation.interim = [&](const SimulationResult& so_far) {
+          show_interim(tasks_[t], scenario, {so_far, result->solutions, {}, result->warnings});
+        };
+      }
+      if (options.simulate) add_simulation(*result, scenario, simulation, own);
     });
     if (abandon_.stop_requested()) return {};
     const bool first = is_first_process(control_);
     std::string record = first && !data_.folder ? "" : record_of(plan, point, *result);
     if (first) tasks_[t].result = std::move(result);
     return record;
+  }
+
+  void show_interim(const Task& task, const Scenario& scenario, Comparison so_far) {
+    const Plan& plan = data_.plan;
+    const std::size_t point = task.points.front();
+    data_.order_methods(point, so_far);
+    const std::lock_guard lock(watcher_mutex_);
+    if (plan.study.simulation.interim) plan.study.simulation.interim(so_far.simulation);
+    if (!watcher_.interim) return;
+    watcher_.interim({point, settings_of(plan, plan.points[point]), scenario, std::move(so_far)});
   }
 
   void accept(std::size_t t, const std::string& record) {
@@ -98,7 +114,10 @@ class PointRunner {
     Comparison result = task.result ? std::move(*task.result) : result_in(record);
     task.result.reset();
     for (const std::size_t point : task.points) {
-      if (watcher_.point) watcher_.point(data_.published(point, result));
+      if (watcher_.point) {
+        const std::lock_guard lock(watcher_mutex_);
+        watcher_.point(data_.published(point, result));
+      }
       if (point != task.points.back()) data_.keep(point, result);
     }
     data_.keep(task.points.back(), std::move(result));
@@ -125,6 +144,7 @@ class PointRunner {
   std::size_t lanes_ = 1;
   std::vector<Task> tasks_;
   std::stop_source abandon_;
+  std::mutex watcher_mutex_;
   std::mutex progress_mutex_;
   double progress_ = 0;
   std::size_t finished_ = 0;
