@@ -37,8 +37,8 @@ export function nodesOf(s: ScenarioFile): NodeView[] {
     if (!isTable(entry)) return { name: nameOf(entry) };
     const node: NodeView = { name: nameOf(entry.name) };
     if (nameOf(entry.group) !== "") node.group = nameOf(entry.group);
-    if (Number.isFinite(entry.x)) node.x = entry.x;
-    if (Number.isFinite(entry.y)) node.y = entry.y;
+    if (Number.isFinite(entry.x)) node.x = entry.x as number;
+    if (Number.isFinite(entry.y)) node.y = entry.y as number;
     return node;
   });
 }

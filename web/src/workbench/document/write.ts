@@ -30,8 +30,7 @@ export function writeInline(value: unknown): string {
 export const needsLines = (value: unknown): value is unknown[] =>
   Array.isArray(value) && value.length > 1 && value.some((item) => isTable(item) || Array.isArray(item));
 
-export const writeLines = (items: string[], eol = "\n"): string =>
-  `[${eol}${items.map((item) => `  ${item},${eol}`).join("")}]`;
+export const writeLines = (items: string[]): string => `[\n${items.map((item) => `  ${item},\n`).join("")}]`;
 
 /** The value of a key that has a line of its own. */
 export const writeValue = (value: unknown): string =>
