@@ -1,6 +1,6 @@
 // The tab Classes.
 import { html } from "../../ui/dom";
-import { addClass, classNames, removeClass, renameClass } from "../document/edits";
+import { addClass, removeClass, renameClass } from "../document/edits";
 import type { ScenarioFile } from "../scenario";
 import type { Store } from "../store";
 import { checkField, choiceField, numberField, type Option, textField, type Typing } from "./fields";
@@ -12,8 +12,18 @@ const numbers: Record<string, Typing> = {
   bandwidth: { label: "Bandwidth", unit: "units", placeholder: "1", hint: "What a call holds on each link." },
   holding: { label: "Mean holding time", unit: "time units", placeholder: "1" },
   share: { label: "Share", placeholder: "1", hint: "Its weight in traffic that names no class." },
-  reserve: { label: "Reserve", unit: "units", placeholder: "0", hint: "Must stay free on a link once a call is admitted." },
-  reserve_alternate: { label: "Reserve on detours", unit: "units more", placeholder: "0", hint: "On every route but a pair's first." },
+  reserve: {
+    label: "Reserve",
+    unit: "units",
+    placeholder: "0",
+    hint: "Must stay free on a link once a call is admitted.",
+  },
+  reserve_alternate: {
+    label: "Reserve on detours",
+    unit: "units more",
+    placeholder: "0",
+    hint: "On every route but a pair's first.",
+  },
   guarantee: { label: "Guarantee", unit: "units", placeholder: "0", hint: "Kept from all other classes on each link." },
 };
 
@@ -47,7 +57,12 @@ function holdingFields(row: Place): Part[] {
   const shown = (key: Shape) => row.has(key) || key in (distributions.get(kind.text().toLowerCase()) ?? {});
   return [
     choiceField(kind.but({ set }), { label: "Holding times" }, options),
-    ...shapeKeys.map((key) => when(() => shown(key), () => [numberField(row.at(key), shapes[key])])),
+    ...shapeKeys.map((key) =>
+      when(
+        () => shown(key),
+        () => [numberField(row.at(key), shapes[key])],
+      ),
+    ),
   ];
 }
 
@@ -66,12 +81,21 @@ function phaseTable(modulation: Place, size: number): Part[] {
     ]);
   const titles = ["Phase", "Rate", ...phases.map((j) => `To ${j}`)].map((title) => html("span", {}, title));
   const head = { element: html("div", { class: "form-row form-titles" }, ...titles) };
-  const table = within(html("div", { class: "form-phases form-slot", "data-field": modulation.field }), [head, ...phases.map(row)]);
+  const table = within(html("div", { class: "form-phases form-slot", "data-field": modulation.field }), [
+    head,
+    ...phases.map(row),
+  ]);
   table.element.style.setProperty("--columns", `40px repeat(${size + 1}, minmax(44px, 1fr))`);
   const resize = (wanted: number) => (draft: ScenarioFile) => {
     const kept = Array.from({ length: wanted }, (_, i) => i);
-    rates.set(draft, kept.map((i) => rates.at(i).get() ?? 1));
-    switching.set(draft, kept.map((i) => kept.map((j) => switching.at(i, j).get() ?? (i === j ? 0 : 0.1))));
+    rates.set(
+      draft,
+      kept.map((i) => rates.at(i).get() ?? 1),
+    );
+    switching.set(
+      draft,
+      kept.map((i) => kept.map((j) => switching.at(i, j).get() ?? (i === j ? 0 : 0.1))),
+    );
   };
   const fewer = size > 2 ? [action(modulation.store, "Remove the last phase", resize(size - 1))] : [];
   return [table, line(action(modulation.store, "Add a phase", resize(size + 1)), ...fewer)];
@@ -80,14 +104,35 @@ function phaseTable(modulation: Place, size: number): Part[] {
 function modulationFields(row: Place): Part[] {
   const modulation = row.at("modulation");
   const modulated = () => row.has("modulation");
-  const start = () => ({ rates: [1, 4], switching: [[0, 0.025], [0.1, 0]] });
-  const binding = modulation.but({ field: "", get: modulated, set: (draft, on) => modulation.set(draft, on ? start() : undefined) });
+  const start = () => ({
+    rates: [1, 4],
+    switching: [
+      [0, 0.025],
+      [0.1, 0],
+    ],
+  });
+  const binding = modulation.but({
+    field: "",
+    get: modulated,
+    set: (draft, on) => modulation.set(draft, on ? start() : undefined),
+  });
   return [
-    choiceField(binding, { label: "Arrivals" }, [[false, "Poisson"], [true, "modulated (in surges)"]]),
+    choiceField(binding, { label: "Arrivals" }, [
+      [false, "Poisson"],
+      [true, "modulated (in surges)"],
+    ]),
     when(modulated, () => [
-      hint("Calls arrive at each phase's relative rate, and the mean traffic stays as given. “To” is the rate per time unit of moving to that phase."),
-      keyed(() => modulation.at("rates").rows().length, (size) => phaseTable(modulation, size)),
-      checkField(modulation.at("shared"), { label: "Surge together", hint: "All demands of the class follow the same phases." }),
+      hint(
+        "Calls arrive at each phase's relative rate, and the mean traffic stays as given. “To” is the rate per time unit of moving to that phase.",
+      ),
+      keyed(
+        () => modulation.at("rates").rows().length,
+        (size) => phaseTable(modulation, size),
+      ),
+      checkField(modulation.at("shared"), {
+        label: "Surge together",
+        hint: "All demands of the class follow the same phases.",
+      }),
     ]),
   ];
 }
@@ -105,8 +150,8 @@ function classCard(row: Place, index: number): Part[] {
 export function classesTab(store: Store): Part {
   const classes = new Place(store, ["classes"]);
   const change = (draft: ScenarioFile, [name]: string[]) => {
-    addClass(draft);
-    if (name) renameClass(draft, classNames(draft).length - 1, name);
+    const index = addClass(draft);
+    if (name) renameClass(draft, index, name);
   };
   return stack(
     hint("A class is a kind of call, such as voice or video."),

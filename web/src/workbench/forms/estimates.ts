@@ -48,7 +48,8 @@ const keyOf = (...names: string[]) => names.join("\0").normalize();
 export function rowBlocking(row: Place): Value | undefined {
   const solution = solutionOf(row.store);
   if (!solution) return undefined;
-  const index = indexes.get(solution) ?? new Map(solution.demands.map((d) => [keyOf(d.from, d.to, d.class), d.blocking]));
+  const index =
+    indexes.get(solution) ?? new Map(solution.demands.map((d) => [keyOf(d.from, d.to, d.class), d.blocking]));
   indexes.set(solution, index);
   const blockingOf = (name: string) => index.get(keyOf(row.at("from").text(), row.at("to").text(), name));
   if (row.has("class")) return blockingOf(row.at("class").text());

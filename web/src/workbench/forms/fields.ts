@@ -28,6 +28,7 @@ export interface Typing extends Look {
 }
 
 let serial = 0;
+const stepOf = ({ label }: Look) => `Change “${label}”`;
 
 function dress(control: HTMLElement, binding: Binding, look: Look, update: () => void): Part {
   control.dataset.field = binding.field;
@@ -63,6 +64,8 @@ export function textField(binding: Binding, look: Typing): Part {
   function complain(reason?: string) {
     complaint = reason && `${reason} ${known ? `It is still ${known}.` : "Nothing is entered."}`;
     say(input, "typed", complaint);
+    // Text that differs from the default has not reached the scenario.
+    if (!complaint) input.defaultValue = input.value;
   }
 
   function enter() {
@@ -76,7 +79,7 @@ export function textField(binding: Binding, look: Typing): Part {
     }
     if (spell(value) === known && typeof value === typeof binding.get()) return complain();
     const merge = look.whenDone ? undefined : `field ${visit}`;
-    const refusal = attempt(store, `Change ${look.label.toLowerCase()}`, (draft) => binding.set(draft, value), merge);
+    const refusal = attempt(store, stepOf(look), (draft) => binding.set(draft, value), merge);
     if (!refusal) look.after?.(value);
     known = current();
     complain(refusal);
@@ -93,7 +96,11 @@ export function textField(binding: Binding, look: Typing): Part {
     visit = ++serial;
     if (complaint) store.announce(`${look.label}: ${complaint}`);
   });
-  input.addEventListener("keydown", (event) => event.key === "Escape" && show());
+  input.addEventListener("keydown", (event) => {
+    if (event.key === "Escape") show();
+    const saving = (event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "s";
+    if (saving && input.value !== input.defaultValue) enter();
+  });
   return dress(input, binding, look, () => {
     if (current() !== known) show();
     input.placeholder = known === null ? "various" : textOf(look.placeholder ?? "");
@@ -122,8 +129,11 @@ export function choiceField(binding: Binding, look: Look, options: Option[] | ((
   let shown: Option[] = [];
   select.addEventListener("change", () => {
     const [value] = shown[select.selectedIndex] ?? [];
-    const label = `Change ${look.label.toLowerCase()}`;
-    say(select, "typed", attempt(binding.store, label, (draft) => binding.set(draft, value)));
+    say(
+      select,
+      "typed",
+      attempt(binding.store, stepOf(look), (draft) => binding.set(draft, value)),
+    );
     update();
   });
 
@@ -150,7 +160,11 @@ export function checkField(binding: Binding, look: Look): Part {
   const update = () => void (box.checked = binding.get() === true);
   box.addEventListener("change", () => {
     const label = `Turn ${box.checked ? "on" : "off"} “${look.label}”`;
-    say(box, "typed", attempt(binding.store, label, (draft) => binding.set(draft, box.checked || undefined)));
+    say(
+      box,
+      "typed",
+      attempt(binding.store, label, (draft) => binding.set(draft, box.checked || undefined)),
+    );
     update();
   });
   return dress(box, binding, look, update);

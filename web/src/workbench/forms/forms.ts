@@ -40,7 +40,12 @@ class Panel {
   constructor(private readonly store: Store) {
     this.seen = { ...store.state };
     this.names = suggestions(store);
-    this.pages = tabs.map(({ build }) => keyed(() => store.state.opened, () => [build(store)]));
+    this.pages = tabs.map(({ build }) =>
+      keyed(
+        () => store.state.opened,
+        () => [build(store)],
+      ),
+    );
     for (const [i, { element }] of this.pages.entries()) {
       const tab = this.buttons[i] as HTMLElement;
       Object.assign(tab, { id: `form-tab-${i}`, role: "tab" });
@@ -53,6 +58,7 @@ class Panel {
     const pages = this.pages.map(({ element }) => element);
     this.element = html("div", { class: "forms" }, bar, this.banner, ...pages, this.names.element);
     for (const type of ["paged", "focusout"]) this.element.addEventListener(type, () => this.mark());
+    this.element.addEventListener("keydown", (event) => this.undoKeys(event));
     this.element.addEventListener("inspect", () => {
       this.open(0);
       this.page.element.querySelector<HTMLElement>(controls)?.focus();
@@ -74,6 +80,18 @@ class Panel {
     event.preventDefault();
     this.open((wanted + tabs.length) % tabs.length);
     this.buttons[this.active]?.focus();
+  }
+
+  /** A field keeps the browser's own undo only for text that has not reached the scenario. */
+  private undoKeys(event: KeyboardEvent): void {
+    const { target } = event;
+    const key = event.key.toLowerCase();
+    if (!(event.ctrlKey || event.metaKey) || event.altKey || (key !== "z" && key !== "y")) return;
+    if (!(target instanceof HTMLInputElement) || target.value !== target.defaultValue) return;
+    event.preventDefault();
+    event.stopPropagation();
+    if (key === "y" || event.shiftKey) this.store.redo();
+    else this.store.undo();
   }
 
   private open(index: number): void {
@@ -142,7 +160,13 @@ class Panel {
     const link = /\]\.(reserve|guarantee|length|name)/.test(field) ? rowOf(field, "network.links") : undefined;
     const node = /\]\.[xy]$/.test(field) ? rowOf(field, "network.nodes") : undefined;
     const full = (link ?? node) !== undefined && !isLinked(store);
-    if (full) store.set({ selection: { links: link === undefined ? [] : [link], nodes: node === undefined ? [] : [nodeName(store, node)] } });
+    if (full)
+      store.set({
+        selection: {
+          links: link === undefined ? [] : [link],
+          nodes: node === undefined ? [] : [nodeName(store, node)],
+        },
+      });
     this.open(full ? 0 : tabOf(field));
     this.page.reveal?.(field);
     this.mark();

@@ -119,7 +119,10 @@ export function list(place: Place, spec: ListSpec): Part {
     const last = Math.max(0, Math.ceil(total / pageSize) - 1);
     page = Math.max(0, Math.min(page, last));
     const first = page * pageSize;
-    const wanted = Array.from({ length: Math.min(pageSize, total - first) }, (_, i) => passed?.[first + i] ?? first + i);
+    const wanted = Array.from(
+      { length: Math.min(pageSize, total - first) },
+      (_, i) => passed?.[first + i] ?? first + i,
+    );
     [...rows.keys()].filter((index) => !wanted.includes(index)).forEach(drop);
     for (const [i, index] of wanted.entries()) {
       const row = rows.get(index) ?? buildRow(place, spec, index);

@@ -1,7 +1,8 @@
 // The scenario's nodes and groups, and the fields that refer to them.
-import { distinct } from "../../data/text";
 import { html } from "../../ui/dom";
 import { nodesOf, renameNode, setGroup } from "../document/edits";
+import { groupsOf } from "../document/reading";
+import { same } from "../document/values";
 import type { Store } from "../store";
 import { textField, type Typing } from "./fields";
 import type { Adder } from "./list";
@@ -24,17 +25,17 @@ export function nodes(store: Store): Nodes {
 
 export const nodeName = (store: Store, index: number): string => nodes(store)[index]?.name ?? "";
 
-/** Every group, with those that only hold other groups. */
-export function groups(store: Store): string[] {
-  const paths = distinct(nodes(store).map(({ group }) => group)).map((group) => (group ? group.split("/") : []));
-  return distinct(paths.flatMap((path) => path.map((_, depth) => path.slice(0, depth + 1).join("/"))));
-}
+export const groups = (store: Store): string[] => [...groupsOf(store.state.scenario)];
 
 export function suggestions(store: Store): Part {
   const offer = (id: string, names: () => string[]) =>
     keyed(names, (now) => [{ element: html("datalist", { id }, ...now.map((value) => html("option", { value }))) }]);
   const part = stack(
-    offer("form-nodes", () => nodes(store).slice(0, 2000).map(({ name }) => name)),
+    offer("form-nodes", () =>
+      nodes(store)
+        .slice(0, 2000)
+        .map(({ name }) => name),
+    ),
     offer("form-groups", () => groups(store)),
   );
   part.element.hidden = true;
@@ -55,13 +56,20 @@ export function endFields(row: Place, labelOf: (end: string) => string, bare = f
     const place = row.at(end.toLowerCase());
     const set: Binding["set"] = (draft, name) => {
       place.set(draft, name);
-      // A node that only this link implied must not go with it.
+      // Nodes that the links imply must neither go nor change their order.
       const before = nodes(row.store);
-      if (isLinked(row.store) || nodesOf(draft).length >= before.length) return;
-      new Place(row.store, ["network", "nodes"]).set(draft, before.map((node) => node.name));
+      if (isLinked(row.store) || same(nodesOf(draft), before)) return;
+      new Place(row.store, ["network", "nodes"]).set(draft, [...before]);
     };
     const read = (text: string) => existingNode(row.store, text);
-    return textField(place.but({ set }), { label: labelOf(end), bare, required: true, whenDone: true, list: "form-nodes", read });
+    return textField(place.but({ set }), {
+      label: labelOf(end),
+      bare,
+      required: true,
+      whenDone: true,
+      list: "form-nodes",
+      read,
+    });
   });
 }
 
@@ -87,7 +95,12 @@ export function nameField(store: Store, index: number, look: Typing): Part {
 export function groupField(store: Store, indices: number[], look: Typing): Part {
   const binding = new Place(store, ["network", "nodes", indices[0] ?? 0, "group"]).but({
     get: () => common(indices.map((index) => nodes(store)[index]?.group)),
-    set: (draft, group) => setGroup(draft, indices.map((index) => nodeName(store, index)), group as string | undefined),
+    set: (draft, group) =>
+      setGroup(
+        draft,
+        indices.map((index) => nodeName(store, index)),
+        group as string | undefined,
+      ),
   });
   return textField(binding, { ...look, placeholder: "none", whenDone: true, list: "form-groups" });
 }

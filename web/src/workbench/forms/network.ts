@@ -1,6 +1,8 @@
 // The tabs Nodes and Links.
 import { button } from "../../ui/controls";
+import { nodeList } from "../document/changing";
 import { addLink, addNode, removeLinks, removeNodes } from "../document/edits";
+import type { ScenarioFile } from "../scenario";
 import type { Selection, Store } from "../store";
 import { estimate, estimateHint, linkLoad } from "./estimates";
 import { checkField, numberField, textField } from "./fields";
@@ -22,24 +24,22 @@ export function linkedFile(table: Place, content: string, unit: string): Part[] 
 export const defaultCapacity = (store: Store): string => new Place(store, ["network", "capacity"]).text("required");
 
 function opener(store: Store, name: string, selection: () => Selection): Part {
-  const element = button("…", () => {
-    store.set({ selection: selection() });
-    element.dispatchEvent(new Event("inspect", { bubbles: true }));
-  }, `Open ${name}`);
+  const element = button(
+    "…",
+    () => {
+      store.set({ selection: selection() });
+      element.dispatchEvent(new Event("inspect", { bubbles: true }));
+    },
+    `Open ${name}`,
+  );
   element.title = "Select it, and show all its settings";
   return { element };
 }
 
-/** A free spot beside the drawing: the next of a spiral around its middle. */
-function freeSpot(store: Store): [number, number] {
-  const all = nodes(store);
-  const [xs, ys] = [all.map(({ x }) => x ?? 0), all.map(({ y }) => y ?? 0)];
-  const middle = (values: number[]) => (values.length ? (Math.min(...values) + Math.max(...values)) / 2 : 0);
-  const span = Math.max(Math.max(...xs) - Math.min(...xs), Math.max(...ys) - Math.min(...ys));
-  const radius = span > 0 ? 0.6 * span : 100;
-  const angle = all.length * Math.PI * (3 - Math.sqrt(5));
-  const round = (value: number) => Number(value.toPrecision(5));
-  return [round(middle(xs) + radius * Math.cos(angle)), round(middle(ys) + radius * Math.sin(angle))];
+/** Without coordinates, so that the canvas finds it a free spot. */
+function addUnplacedNode(draft: ScenarioFile, [name]: string[]): void {
+  const chosen = addNode(draft, 0, 0, name || undefined);
+  nodeList(draft).splice(-1, 1, { name: chosen });
 }
 
 export function nodesTab(store: Store): Part {
@@ -47,23 +47,36 @@ export function nodesTab(store: Store): Part {
     list(new Place(store, ["network", "nodes"]), {
       noun: "node",
       size: () => nodes(store).length,
-      columns: [["Name", "1fr"], ["Group", "1fr"], ["", "24px"], ["", "24px"]],
+      columns: [
+        ["Name", "1fr"],
+        ["Group", "1fr"],
+        ["", "24px"],
+        ["", "24px"],
+      ],
       row: (i) => [
         nameField(store, i, { label: `Name of node ${i + 1}`, bare: true }),
         groupField(store, [i], { label: `Group of node ${i + 1}`, bare: true }),
         opener(store, `node ${i + 1}`, () => ({ nodes: [nodeName(store, i)], links: [] })),
       ],
-      search: { columns: ["name", "group"], example: "a name or group", cells: (i) => [nodeName(store, i), nodes(store)[i]?.group] },
+      search: {
+        columns: ["name", "group"],
+        example: "a name or group",
+        cells: (i) => [nodeName(store, i), nodes(store)[i]?.group],
+      },
       empty: "There are no nodes yet. Add two or more, then join them under Links.",
       remove: (draft, i) => removeNodes(draft, [nodeName(store, i)]),
       add: {
         inputs: [{ label: "Name", placeholder: "Name (optional)" }],
-        change: (draft, [name]) => addNode(draft, ...freeSpot(store), name || undefined),
+        change: addUnplacedNode,
       },
     }),
     hint("Groups nest: east/metro lies in east. Removing a node removes its links, demands and routes too."),
   ];
-  return when(() => isLinked(store), () => [hint("The nodes come from the file that is named under Links.")], own);
+  return when(
+    () => isLinked(store),
+    () => [hint("The nodes come from the file that is named under Links.")],
+    own,
+  );
 }
 
 function linkList(links: Place): Part {
@@ -76,10 +89,21 @@ function linkList(links: Place): Part {
   return list(links, {
     noun: "link",
     size: () => links.rows().length,
-    columns: [["From", "1fr"], ["To", "1fr"], ["Capacity", "68px"], ["Load", "56px"], ["", "24px"], ["", "24px"]],
+    columns: [
+      ["From", "1fr"],
+      ["To", "1fr"],
+      ["Capacity", "68px"],
+      ["Load", "56px"],
+      ["", "24px"],
+      ["", "24px"],
+    ],
     row: (i) => [
       ...endFields(links.at(i), (end) => `${end} node of link ${i + 1}`, true),
-      numberField(links.at(i, "capacity"), { label: `Capacity of link ${i + 1}`, bare: true, placeholder: () => defaultCapacity(store) }),
+      numberField(links.at(i, "capacity"), {
+        label: `Capacity of link ${i + 1}`,
+        bare: true,
+        placeholder: () => defaultCapacity(store),
+      }),
       estimate(() => linkLoad(store, i)?.utilisation),
       opener(store, `link ${i + 1}`, () => ({ nodes: [], links: [i] })),
     ],
@@ -93,10 +117,18 @@ function linkList(links: Place): Part {
 export function linksTab(store: Store): Part {
   const network = new Place(store, ["network"]);
   return stack(
-    numberField(network.at("capacity"), { label: "Default capacity", unit: "units", placeholder: "none", hint: "For links that have none of their own." }),
+    numberField(network.at("capacity"), {
+      label: "Default capacity",
+      unit: "units",
+      placeholder: "none",
+      hint: "For links that have none of their own.",
+    }),
     checkField(network.at("directed"), {
       label: "One-way links",
-      hint: () => network.at("directed").get() === true ? "A link only leads from its first node to its second." : "Calls in both directions share a link.",
+      hint: () =>
+        network.at("directed").get() === true
+          ? "A link only leads from its first node to its second."
+          : "Calls in both directions share a link.",
     }),
     when(
       () => isLinked(store),

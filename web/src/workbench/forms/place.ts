@@ -14,8 +14,9 @@ export interface Binding {
 type Key = string | number;
 type Table = Record<Key, unknown>;
 
-export const isTable = (value: unknown): value is Table => typeof value === "object" && value !== null;
-const child = (table: unknown, key: Key) => (isTable(table) && Object.hasOwn(table, key) ? table[key] : undefined);
+/** A table or a list. */
+const hasKeys = (value: unknown): value is Table => typeof value === "object" && value !== null;
+const child = (table: unknown, key: Key) => (hasKeys(table) && Object.hasOwn(table, key) ? table[key] : undefined);
 
 /** A key of the scenario, a row of one of its lists, or the whole. */
 export class Place implements Binding {
@@ -58,7 +59,7 @@ export class Place implements Binding {
         else table[key] = value;
         return;
       }
-      if (!isTable(table[key])) {
+      if (!hasKeys(table[key])) {
         if (value === undefined) return;
         table[key] = typeof this.path[i + 1] === "number" ? [] : {};
       }
@@ -84,10 +85,10 @@ export class Place implements Binding {
       get: () => child(this.get(), name),
       set: (draft, value) => {
         const table = this.get();
-        const entries = new Map(isTable(table) ? Object.entries(table) : []);
+        const entries = new Map(hasKeys(table) ? Object.entries(table) : []);
         if (value === undefined) entries.delete(name);
         else entries.set(name, value);
-        this.set(draft, entries.size ? Object.fromEntries(entries) : undefined);
+        this.set(draft, entries.size ? Object.setPrototypeOf(Object.fromEntries(entries), null) : undefined);
       },
     });
   }

@@ -7,7 +7,7 @@ import { choiceField, numberField, type Option, readNumber, textField } from "./
 import { list } from "./list";
 import { endFields, endInputs, groups } from "./names";
 import { action, heading, hint, keyed, line, type Part, stack, when, within } from "./parts";
-import { isTable, Place } from "./place";
+import { Place } from "./place";
 
 const policies = new Map([
   ["fixed", "A call takes its pair's first route, or is lost."],
@@ -29,7 +29,9 @@ export function groupPolicyField(store: Store, group: string, label: string, hel
 function groupPolicies(table: Place): Part[] {
   const names = () => distinct([...groups(table.store), ...Object.keys(table.get() ?? {})]);
   const fields = keyed(names, (now) =>
-    now.length ? now.map((name) => groupPolicyField(table.store, name, name)) : [hint("No node has a group yet: give some under Nodes.")],
+    now.length
+      ? now.map((name) => groupPolicyField(table.store, name, name))
+      : [hint("No node has a group yet: give some under Nodes.")],
   );
   return [
     heading("Policies of the groups"),
@@ -46,16 +48,23 @@ function writeNames(names: unknown): string {
 
 function readNames(text: string): string[] {
   const items = text.match(/("(\\.|[^"\\])*"|[^,])+/g) ?? [];
-  return items.map((item) => item.trim()).filter(Boolean).map((item) => {
-    try {
-      return item.startsWith('"') ? (JSON.parse(item) as string) : item;
-    } catch {
-      throw new Error(`The quotes in ${item} do not match.`);
-    }
-  });
+  return items
+    .map((item) => item.trim())
+    .filter(Boolean)
+    .map((item) => {
+      try {
+        return item.startsWith('"') ? (JSON.parse(item) as string) : item;
+      } catch {
+        throw new Error(`The quotes in ${item} do not match.`);
+      }
+    });
 }
 
-const pathKinds: Option[] = [["nodes", "nodes"], ["links", "link names"], ["link_positions", "link places"]];
+const pathKinds: Option[] = [
+  ["nodes", "nodes"],
+  ["links", "link names"],
+  ["link_positions", "link places"],
+];
 
 function pathRow(paths: Place, index: number): Part {
   const path = paths.at(index);
@@ -72,7 +81,11 @@ function pathRow(paths: Place, index: number): Part {
       write: writeNames,
     });
   return within(html("div", { class: "form-row form-path form-slot" }), [
-    choiceField(path.but({ field: "", get: kind, set: setKind }), { label: `Path ${index + 1} lists`, bare: true }, pathKinds),
+    choiceField(
+      path.but({ field: "", get: kind, set: setKind }),
+      { label: `Path ${index + 1} lists`, bare: true },
+      pathKinds,
+    ),
     keyed(kind, (key) => [steps(key)]),
     action(path.store, `Remove path ${index + 1}`, (draft) => paths.remove(draft, index), "×"),
   ]);
@@ -80,10 +93,14 @@ function pathRow(paths: Place, index: number): Part {
 
 function routeCard(row: Place): Part[] {
   const paths = row.at("paths");
-  const add = (draft: ScenarioFile) => paths.at(paths.rows().length).set(draft, [row.at("from").get(), row.at("to").get()]);
+  const add = (draft: ScenarioFile) =>
+    paths.at(paths.rows().length).set(draft, [row.at("from").get(), row.at("to").get()]);
   return [
     ...endFields(row, (end) => end),
-    keyed(() => paths.rows().length, () => paths.rows().map((_, i) => pathRow(paths, i))),
+    keyed(
+      () => paths.rows().length,
+      () => paths.rows().map((_, i) => pathRow(paths, i)),
+    ),
     line(action(row.store, "Add a path", add)),
   ];
 }
@@ -93,7 +110,11 @@ function givenRoutes(routes: Place): Part {
     noun: "pair",
     size: () => routes.rows().length,
     row: (i) => routeCard(routes.at(i)),
-    search: { columns: ["from", "to"], example: "a node", cells: (i) => ["from", "to"].map((key) => routes.at(i, key).text()) },
+    search: {
+      columns: ["from", "to"],
+      example: "a node",
+      cells: (i) => ["from", "to"].map((key) => routes.at(i, key).text()),
+    },
     empty: "",
     remove: (draft, i) => routes.remove(draft, i),
     add: {
@@ -108,7 +129,10 @@ export function routingTab(store: Store): Part {
   const policy = () => routing.at("policy").text("fixed").toLowerCase();
   return stack(
     choiceField(routing.at("policy"), { label: "Policy", hint: () => policies.get(policy()) ?? "" }, policyOptions),
-    choiceField(routing.at("metric"), { label: "Shortest routes by" }, [["hops", "number of links"], ["length", "length of links"]]),
+    choiceField(routing.at("metric"), { label: "Shortest routes by" }, [
+      ["hops", "number of links"],
+      ["length", "length of links"],
+    ]),
     numberField(routing.at("max_routes"), {
       label: "Most routes",
       unit: "for a pair",
@@ -116,9 +140,14 @@ export function routingTab(store: Store): Part {
       hint: () => (policy() === "fixed" ? "The fixed policy uses only the first." : ""),
     }),
     numberField(routing.at("max_hops"), { label: "Most links", unit: "in a route", placeholder: "no limit" }),
-    when(() => policy() === "hierarchical" || isTable(routing.at("groups").get()), () => groupPolicies(routing.at("groups"))),
+    when(
+      () => policy() === "hierarchical" || routing.has("groups"),
+      () => groupPolicies(routing.at("groups")),
+    ),
     heading("Routes of your own"),
-    hint("Optional. A pair listed here takes your paths, in your order, in place of the shortest. A path lists its nodes from end to end: A, B, C."),
+    hint(
+      "Optional. A pair listed here takes your paths, in your order, in place of the shortest. A path lists its nodes from end to end: A, B, C.",
+    ),
     givenRoutes(routing.at("routes")),
   );
 }

@@ -3,6 +3,7 @@ import { count } from "../../data/text";
 import { button } from "../../ui/controls";
 import { html } from "../../ui/dom";
 import { classNames, placeNodes, removeLinks, removeNodes, renameGroup } from "../document/edits";
+import { groupName } from "../document/reading";
 import type { Store } from "../store";
 import { estimateHint, labelledEstimate, linkLoad } from "./estimates";
 import { numberField, textField } from "./fields";
@@ -32,7 +33,11 @@ function nodeForm(store: Store, indices: number[]): Part[] {
   return [
     title,
     ...(one ? [nameField(store, first, { label: "Name", wide: true })] : []),
-    groupField(store, indices, { label: "Group", wide: true, hint: "A new name makes a new group. east/metro lies in east." }),
+    groupField(store, indices, {
+      label: "Group",
+      wide: true,
+      hint: "A new name makes a new group. east/metro lies in east.",
+    }),
     ...(one ? [coordinate(store, first, "x"), coordinate(store, first, "y")] : []),
     line(action(store, `Remove ${one ? "node" : "nodes"}`, (draft) => removeNodes(draft, names()))),
   ];
@@ -58,8 +63,13 @@ function classTable(store: Store, links: Place[]): Part[] {
       ...names.map(row),
     ]);
   return [
-    keyed(() => classNames(store.state.scenario), (names) => [table(names)]),
-    hint("Reserve: units that must stay free once a call is admitted. Guarantee: units kept from all other classes. An empty field takes the class's own value."),
+    keyed(
+      () => classNames(store.state.scenario),
+      (names) => [table(names)],
+    ),
+    hint(
+      "Reserve: units that must stay free once a call is admitted. Guarantee: units kept from all other classes. An empty field takes the class's own value.",
+    ),
   ];
 }
 
@@ -69,7 +79,10 @@ function loadFigures(store: Store, index: number): Part[] {
   return [
     heading("Load"),
     labelledEstimate("Capacity in use", () => linkLoad(store, index)?.utilisation),
-    keyed(() => classNames(store.state.scenario), (names) => names.map(blocking)),
+    keyed(
+      () => classNames(store.state.scenario),
+      (names) => names.map(blocking),
+    ),
     estimateHint(store, "On this link alone"),
   ];
 }
@@ -88,7 +101,9 @@ function linkForm(store: Store, indices: number[]): Part[] {
   return [
     title,
     numberField(all("capacity"), { label: "Capacity", unit: "units", placeholder: () => defaultCapacity(store) }),
-    ...(one ? [...endFields(link, (label) => label), textField(all("name"), { label: "Name", placeholder: "none" })] : []),
+    ...(one
+      ? [...endFields(link, (label) => label), textField(all("name"), { label: "Name", placeholder: "none" })]
+      : []),
     numberField(all("length"), { label: "Length", placeholder: "none", hint: "Only routing by length needs it." }),
     ...classTable(store, links),
     line(action(store, `Remove ${one ? "link" : "links"}`, (draft) => removeLinks(draft, indices))),
@@ -101,14 +116,14 @@ const indicesOf = (store: Store, takes: (node: { name: string; group?: string })
 
 function groupForm(store: Store): Part[] {
   const name = () => store.state.selection.group ?? "";
-  const members = () => indicesOf(store, ({ group }) => `${group ?? ""}/`.startsWith(`${name()}/`));
+  const members = () => indicesOf(store, ({ group }) => `${groupName(group)}/`.startsWith(`${name()}/`));
   const title = heading(() => `Group ${name()}, of ${count(members().length, "node")}`);
   if (isLinked(store)) return [title];
   const binding = new Place(store, ["network", "group"]).but({
     get: name,
     set: (draft, to) => renameGroup(draft, name(), String(to)),
   });
-  const after = (group: unknown) => store.set({ selection: { ...store.state.selection, group: String(group) } });
+  const after = (group: unknown) => store.set({ selection: { ...store.state.selection, group: groupName(group) } });
   const select = () => store.set({ selection: { nodes: members().map((index) => nodeName(store, index)), links: [] } });
   return [
     title,
@@ -124,7 +139,12 @@ export function selectionTab(store: Store): Part {
     const { selection } = store.state;
     const names = new Set(selection.nodes);
     const group = selection.group !== undefined;
-    return { group, nodes: indicesOf(store, ({ name }) => names.has(name)), links: selection.links, linked: isLinked(store) };
+    return {
+      group,
+      nodes: indicesOf(store, ({ name }) => names.has(name)),
+      links: selection.links,
+      linked: isLinked(store),
+    };
   };
   return keyed(selected, ({ group, nodes, links, linked }) => {
     const parts = [
@@ -132,7 +152,12 @@ export function selectionTab(store: Store): Part {
       ...(nodes.length && !group ? nodeForm(store, nodes) : []),
       ...(links.length ? linkForm(store, links) : []),
     ];
-    if (!parts.length) return [hint("Nothing is selected. Pick a node, link or group in the drawing, or open one with … under Nodes or Links.")];
+    if (!parts.length)
+      return [
+        hint(
+          "Nothing is selected. Pick a node, link or group in the drawing, or open one with … under Nodes or Links.",
+        ),
+      ];
     return linked ? [...parts, hint("The network comes from another file, so it cannot be edited here.")] : parts;
   });
 }

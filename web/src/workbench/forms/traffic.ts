@@ -22,12 +22,18 @@ function demandRow(row: Place, number: number): Part[] {
     row.at(unit()).set(draft, undefined);
     row.at(String(key)).set(draft, row.at(unit()).get());
   };
-  const classes = (): Option[] => [[undefined, "all"], ...classNames(store.state.scenario).map((name): Option => [name, name])];
+  const classes = (): Option[] => [
+    [undefined, "all"],
+    ...classNames(store.state.scenario).map((name): Option => [name, name]),
+  ];
   return [
     ...endFields(row, (end) => look(`${end} node`).label, true),
     choiceField(row.at("class"), look("Class"), classes),
     keyed(unit, (key) => [numberField(row.at(key), { ...look("Traffic"), required: true })]),
-    choiceField(row.but({ field: "", get: unit, set: changeUnit }), look("Unit"), [["erlangs", "Erl"], ["rate", "rate"]]),
+    choiceField(row.but({ field: "", get: unit, set: changeUnit }), look("Unit"), [
+      ["erlangs", "Erl"],
+      ["rate", "rate"],
+    ]),
     estimate(() => rowBlocking(row)),
   ];
 }
@@ -42,14 +48,24 @@ function demandList(demands: Place): Part[] {
     list(demands, {
       noun: "demand",
       size: () => demands.rows().length,
-      columns: [["From", "1fr"], ["To", "1fr"], ["Class", "62px"], ["Traffic", "52px"], ["", "46px"], ["Blocking", "54px"], ["", "22px"]],
+      columns: [
+        ["From", "1fr"],
+        ["To", "1fr"],
+        ["Class", "62px"],
+        ["Traffic", "52px"],
+        ["", "46px"],
+        ["Blocking", "54px"],
+        ["", "22px"],
+      ],
       row: (i) => demandRow(demands.at(i), i + 1),
       search: { columns: ["from", "to", "class", "traffic", "blocking"], example, cells },
       empty: "There are no demands yet. Name two nodes above to offer calls between them.",
       remove: (draft, i) => demands.remove(draft, i),
       add: { inputs: endInputs(demands.store), change: (draft, [from = "", to = ""]) => addDemand(draft, from, to) },
     }),
-    hint("Erl (Erlangs) is the mean number of calls in progress if none were lost; rate is calls per time unit. Class “all” is divided by the classes' shares."),
+    hint(
+      "Erl (Erlangs) is the mean number of calls in progress if none were lost; rate is calls per time unit. Class “all” is divided by the classes' shares.",
+    ),
   ];
 }
 
@@ -60,7 +76,12 @@ function derivedList(store: Store): Part {
   return list(new Place(store, ["derived"]), {
     noun: "demand",
     size: () => demands().length,
-    columns: [["From", "1fr"], ["To", "1fr"], ["Class", "1fr"], ["Blocking", "60px"]],
+    columns: [
+      ["From", "1fr"],
+      ["To", "1fr"],
+      ["Class", "1fr"],
+      ["Blocking", "60px"],
+    ],
     row: (i) => [
       ...keys.map((key) => words(html("span"), () => display(demands()[i]?.[key]))),
       estimate(() => demands()[i]?.blocking),
@@ -86,8 +107,14 @@ export function trafficTab(store: Store): Part {
   const kind = () =>
     choiceField(
       traffic.but({ field: "", get: isUniform, set: setUniform }),
-      { label: "Traffic is", hint: () => (demands.rows().length ? "The other choice replaces this list; Undo brings it back." : "") },
-      [[false, "a list of demands"], [true, "the same for every pair"]],
+      {
+        label: "Traffic is",
+        hint: () => (demands.rows().length ? "The other choice replaces this list; Undo brings it back." : ""),
+      },
+      [
+        [false, "a list of demands"],
+        [true, "the same for every pair"],
+      ],
     );
   const layout = () => ({
     file: traffic.has("file"),
@@ -95,11 +122,33 @@ export function trafficTab(store: Store): Part {
     listed: demands.rows().length > 0 || !(isUniform() || traffic.has("file") || isLinked(store)),
   });
   return stack(
-    numberField(traffic.at("scale"), { label: "Scale", placeholder: "1", hint: "Multiplies all traffic. Unlike the load slider, it is saved." }),
-    keyed(() => layout().file, (file) => (file ? linkedFile(traffic, "demands", "Erlang") : [kind()])),
+    numberField(traffic.at("scale"), {
+      label: "Scale",
+      placeholder: "1",
+      hint: "Multiplies all traffic. Unlike the load slider, it is saved.",
+    }),
+    keyed(
+      () => layout().file,
+      (file) => (file ? linkedFile(traffic, "demands", "Erlang") : [kind()]),
+    ),
     keyed(layout, ({ file, same, listed }) => [
-      ...(same ? [numberField(uniform, { label: "Traffic of each pair", unit: "Erlangs", required: true, hint: "Divided among the classes by their shares." })] : []),
-      ...(file || same || listed ? [] : [hint("The demands, if any, come from the network's file. To edit them here, copy the linked files into the scenario.")]),
+      ...(same
+        ? [
+            numberField(uniform, {
+              label: "Traffic of each pair",
+              unit: "Erlangs",
+              required: true,
+              hint: "Divided among the classes by their shares.",
+            }),
+          ]
+        : []),
+      ...(file || same || listed
+        ? []
+        : [
+            hint(
+              "The demands, if any, come from the network's file. To edit them here, copy the linked files into the scenario.",
+            ),
+          ]),
       ...(listed ? demandList(demands) : [derivedList(store)]),
     ]),
     estimateHint(store, "Blocking is the share of calls lost"),
