@@ -8,7 +8,7 @@ function(leave_out cause)
   if(NOT LOSSNET_WEB STREQUAL "AUTO")
     message(FATAL_ERROR "The front end cannot be built: ${cause}")
   endif()
-  message(WARNING "The front end is left out, and the reports with it: ${cause}")
+  message(WARNING "The front end is left out, and the reports and the workbench with it: ${cause}")
 endfunction()
 
 find_program(NODE_EXECUTABLE NAMES node nodejs)
@@ -36,7 +36,7 @@ if(NOT ${installed} IS_NEWER_THAN ${CMAKE_CURRENT_SOURCE_DIR}/package-lock.json
 endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*)
-set(pages ${CMAKE_CURRENT_BINARY_DIR}/report.html)
+set(pages ${CMAKE_CURRENT_BINARY_DIR}/report.html ${CMAKE_CURRENT_BINARY_DIR}/workbench.html)
 add_custom_command(
   OUTPUT ${pages}
   COMMAND ${NODE_EXECUTABLE} build.mjs ${CMAKE_CURRENT_BINARY_DIR}

@@ -77,7 +77,6 @@ ${footer}
 if (report.split(marker).length !== 2) throw new Error(`${marker} must occur once`);
 writeFileSync(join(outdir, "report.html"), report);
 
-try {
 const workbench = await page({
   title: "lossnet workbench",
   entry: "src/workbench/main.ts",
@@ -88,4 +87,3 @@ const workbench = await page({
   body: (footer) => `<noscript>The workbench needs JavaScript.</noscript>\n${footer}`,
 });
 writeFileSync(join(outdir, "workbench.html"), workbench);
-} catch { console.error("workbench.html is left out"); }

@@ -37,7 +37,7 @@ export class OpenFile {
   isOpen = false;
   private onFirstOpened?: () => void;
   private readonly listeners: (() => void)[] = [];
-  private saving: Promise<unknown> = Promise.resolve();
+  private saving: Promise<void> = Promise.resolve();
 
   constructor(readonly store: DocumentStore) {}
 
