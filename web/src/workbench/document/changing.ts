@@ -37,7 +37,11 @@ export function nodeList(d: ScenarioFile): (NodeEntry | NodeName)[] {
 }
 
 /** Calls `change` on the rows that pass `test`, and makes drafts of no others. */
-export function changeRows<Row>(list: Row[] | undefined, test: (row: Row) => boolean, change: (row: Row) => void): void {
+export function changeRows<Row>(
+  list: Row[] | undefined,
+  test: (row: Row) => boolean,
+  change: (row: Row) => void,
+): void {
   listed(list).forEach((row, index) => {
     if (list && test(row)) change(list[index] as Row);
   });

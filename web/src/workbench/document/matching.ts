@@ -3,7 +3,8 @@ import { isTable, keysOf, member, origin, same, type Table } from "./values";
 import { writeInline } from "./write";
 
 /** An item of the edited list. A kept one fills the `slot` of a kept item, which is its `source` unless it has moved. */
-export type Placed = { value: unknown; source: number; slot: number } | { value: unknown; source?: undefined; slot?: undefined };
+export type Placed =
+  { value: unknown; source: number; slot: number } | { value: unknown; source?: undefined; slot?: undefined };
 
 /** A node is the same whether it is written as a name or as a table. */
 const identity = (item: unknown): string => writeInline(isTable(item) ? (item.name ?? item) : item);

@@ -1,8 +1,25 @@
 // Edits of nodes, links and groups.
 import type { LinkEntry, NodeEntry, RouteEntry, ScenarioFile } from "../scenario";
-import { changeRows, freeName, listAt, newName, nodeList, ownNetwork } from "./changing";
-import { removeRows, renameKeys, requireNodes } from "./changing";
-import { endsOf, groupName, groupsOf, impliedNodes, linksOf, listed, nameOf, nodesOf, routesOf } from "./reading";
+import {
+  changeRows,
+  freeName,
+  listAt,
+  newName,
+  nodeList,
+  ownNetwork,
+  removeRows,
+  renameKeys,
+  requireNodes,
+  endsOf,
+  groupName,
+  groupsOf,
+  impliedNodes,
+  linksOf,
+  listed,
+  nameOf,
+  nodesOf,
+  routesOf,
+} from "./reading";
 import { isTable, same } from "./values";
 
 /** For a first link, in a network that has no capacity of its own. */

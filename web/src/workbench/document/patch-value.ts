@@ -26,7 +26,13 @@ export function patchValue(out: Splices, node: AST.TOMLContentNode, old: unknown
 }
 
 /** Patches a pair that gives a key of `old`, if `now` has that key under this or a new name. Gives the name. */
-export function patchPair(out: Splices, pair: Pair, old: Table, now: Table, renamed: Map<string, string>): string | undefined {
+export function patchPair(
+  out: Splices,
+  pair: Pair,
+  old: Table,
+  now: Table,
+  renamed: Map<string, string>,
+): string | undefined {
   const depth = pair.key.keys.length - 1;
   const key = keyAt(pair, depth);
   const name = renamed.get(key) ?? key;
@@ -45,7 +51,9 @@ function patchArray(out: Splices, node: AST.TOMLArray, old: unknown[], now: unkn
   // A list on one line that gains rows takes a line for each.
   const gainsRows = now.length > old.length || !needsLines(old);
   if (node.loc.start.line === node.loc.end.line && (old.length === 0 || (hasLine && needsLines(now) && gainsRows))) {
-    const items = placed.map(({ source, value }) => (source === undefined ? writeInline(value) : rewritten(source, value)));
+    const items = placed.map(({ source, value }) =>
+      source === undefined ? writeInline(value) : rewritten(source, value),
+    );
     out.replace(node.range, hasLine && needsLines(now) ? writeLines(items) : `[${items.join(", ")}]`);
     return;
   }

@@ -109,7 +109,8 @@ function patchRows(out: Splices, list: Place, old: Table[], now: Table[]): void 
   for (const { value, source, slot } of placed) {
     if (source === undefined) {
       const text = writeSections(list.path, [value]);
-      if (previous === undefined) insertAbove(out, row(first as number).header as Section, text, sectionRank(list.depth));
+      if (previous === undefined)
+        insertAbove(out, row(first as number).header as Section, text, sectionRank(list.depth));
       else out.insert(spanOf(out, row(previous))[1], text, sectionRank(list.depth));
       continue;
     }

@@ -22,7 +22,7 @@ export function readSource(text: string): Source {
   }
 }
 
-/** The source's text, changed only where `scenario` differs. Should that not read back as `scenario`, it is written anew. */
+/** The source's text, changed only where `scenario` differs. If that reads back wrongly, it is written anew. */
 export function textOf(source: Source, scenario: ScenarioFile): string {
   if (same(source.scenario, scenario)) return source.text;
   if (source.text.trim() === "") return writeToml(scenario as Table);

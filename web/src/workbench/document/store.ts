@@ -105,21 +105,12 @@ export class DocumentStore implements Store {
     this.update({ path, dirty: this.differsFromFile() });
   }
 
-  /** If `change` throws, nothing changes: its message is announced, and the error is passed on. */
+  /** Throws what `change` throws, and refuses likewise while the text is no TOML. Nothing changes then. */
   edit(label: string, change: (draft: ScenarioFile) => void, merge?: string): void {
-    if (this.syntaxProblem) {
-      this.announce(`Correct line ${this.syntaxProblem.line} of the text first.`);
-      return;
-    }
-    let scenario: ScenarioFile;
-    try {
-      scenario = produce(this.version.scenario, (draft) => {
-        change(draft);
-      });
-    } catch (error) {
-      if (error instanceof Error) this.announce(error.message);
-      throw error;
-    }
+    if (this.syntaxProblem) throw new Error(`Correct line ${this.syntaxProblem.line} of the text first.`);
+    const scenario = produce(this.version.scenario, (draft) => {
+      change(draft);
+    });
     if (!same(scenario, this.version.scenario)) this.advance(label, { source: this.version.source, scenario }, merge);
   }
 

@@ -1,8 +1,20 @@
 // Edits of classes and demands.
 import type { ClassEntry, DemandEntry, ScenarioFile } from "../scenario";
-import { changeRows, freeName, listAt, newName, ownNetwork } from "./changing";
-import { removeRows, renameKeys, requireNodes, tableAt } from "./changing";
-import { classNames, demandsOf, nameOf, nodesOf } from "./reading";
+import {
+  changeRows,
+  freeName,
+  listAt,
+  newName,
+  ownNetwork,
+  removeRows,
+  renameKeys,
+  requireNodes,
+  tableAt,
+  classNames,
+  demandsOf,
+  nameOf,
+  nodesOf,
+} from "./reading";
 
 const newErlangs = 10;
 

@@ -46,5 +46,7 @@ export function same(a: unknown, b: unknown): boolean {
   if (Array.isArray(a)) return Array.isArray(b) && a.length === b.length && a.every((item, i) => same(item, b[i]));
   if (!isTable(a) || !isTable(b)) return false;
   const keys = keysOf(a);
-  return keys.length === keysOf(b).length && keys.every((key) => same(a[key], member(b, key.normalize()) ?? member(b, key)));
+  return (
+    keys.length === keysOf(b).length && keys.every((key) => same(a[key], member(b, key.normalize()) ?? member(b, key)))
+  );
 }
