@@ -66,7 +66,11 @@ export function arranged({ nodes, links }: Network): Map<string, Point> {
   const bare = sites.map(({ name }) => ({ name }));
   const points = positionsOf(bare, edges).positions.map(([x, y]) => ({ x, y: -y }));
   const factor = spreadOf(points);
-  const placed = sites.map((site, i) => ({ ...site, x: factor * (points[i]?.x ?? 0), y: factor * (points[i]?.y ?? 0) }));
+  const placed = sites.map((site, i) => ({
+    ...site,
+    x: factor * (points[i]?.x ?? 0),
+    y: factor * (points[i]?.y ?? 0),
+  }));
   partGroups(placed, 0);
   return new Map(placed.map(({ name, x, y }) => [name, { x, y }]));
 }

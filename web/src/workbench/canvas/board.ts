@@ -1,6 +1,7 @@
 import cytoscape, { type Core, type SingularElementArgument } from "cytoscape";
 import { count } from "../../data/text";
 import type { Model } from "../../data/result";
+import { endsOf, nodesOf } from "../document/reading";
 import type { Selection, Store } from "../store";
 import { type Item, itemOf, linkShapes, nodeShapes, reconcile, type Shape, shownAs } from "./elements";
 import { Loads } from "./loads";
@@ -23,6 +24,8 @@ export class Board {
   /** The node from which a link or demand is being drawn. */
   origin: string | undefined;
   private model: Model | undefined;
+  /** Whether the network has changed since the last answer that was of it. */
+  private edited = true;
   private dimmed = false;
   private dimTimer: number | undefined;
   private seen: Partial<Store["state"]> = {};
@@ -56,18 +59,25 @@ export class Board {
     const changed = isNew || scenario.network !== seen.scenario?.network || (answered && this.network.linked);
     if (changed) this.network = networkOf(scenario, this.model);
     const afresh = changed && this.places.update(this.network, isNew);
-    if (answered || isNew) this.loads.take(answered ? preview : { stale: true }, this.network);
-    if (!preview.stale) {
+    this.edited = !answered && (this.edited || changed);
+    // While the load slider moves, answers are late but still of these links.
+    const usable = answered || (!this.edited && preview.result !== seen.preview?.result);
+    if (usable || isNew) this.loads.take(usable ? preview.result : undefined, this.network);
+    this.dimLater(preview.stale, usable);
+    if (changed || usable || this.showsDemands) this.draw();
+    if (afresh) this.viewport.fit();
+  }
+
+  private dimLater(stale: boolean, restart: boolean): void {
+    if (restart) {
       clearTimeout(this.dimTimer);
       [this.dimTimer, this.dimmed] = [undefined, false];
-    } else {
-      this.dimTimer ??= setTimeout(() => {
-        this.dimmed = true;
-        this.draw();
-      }, staleAfter);
     }
-    if (changed || !preview.stale || this.showsDemands) this.draw();
-    if (afresh) this.viewport.fit();
+    if (!stale) return;
+    this.dimTimer ??= setTimeout(() => {
+      this.dimmed = true;
+      this.draw();
+    }, staleAfter);
   }
 
   draw(): void {
@@ -78,7 +88,11 @@ export class Board {
     const origin = this.origin === undefined ? undefined : this.idOf(this.origin);
     for (const shape of [...nodes, ...links]) {
       const { id, kind } = shape.data;
-      const marks = [this.dimmed && kind === "link" && "stale", faults.includes(id) && "fault", id === origin && "origin"];
+      const marks = [
+        this.dimmed && kind === "link" && "stale",
+        faults.includes(id) && "fault",
+        id === origin && "origin",
+      ];
       shape.classes = [shape.classes, ...marks].filter(Boolean).join(" ");
     }
     this.cy.batch(() => reconcile(this.cy, [...nodes, ...links, ...this.demandShapes()]));
@@ -97,15 +111,16 @@ export class Board {
     const [, list, index] = /^\w+\.(nodes|links|demands|routes)\[(\d+)\]/.exec(preview.problem?.field ?? "") ?? [];
     if (!list || preview.stale) return [];
     const at = Number(index);
-    if (list === "nodes") {
-      const node = scenario.network?.nodes?.[at];
-      return [this.idOf(String(typeof node === "object" ? node.name : node))];
-    }
+    if (list === "nodes") return [this.idOf(nodesOf(scenario)[at]?.name ?? "")];
     const link = list === "links" && links.find(({ data }) => data.index === at);
     if (link) return [link.data.id];
-    const lists = { links: scenario.network?.links, demands: scenario.traffic?.demands, routes: scenario.routing?.routes };
+    const lists = {
+      links: scenario.network?.links,
+      demands: scenario.traffic?.demands,
+      routes: scenario.routing?.routes,
+    };
     const entry = lists[list as keyof typeof lists]?.[at];
-    return entry ? [entry.from, entry.to].map((end) => this.idOf(String(end))) : [];
+    return entry ? endsOf(entry).map((end) => this.idOf(end)) : [];
   }
 
   // Of many demands only the last is drawn: it is the one just added.
@@ -113,7 +128,7 @@ export class Board {
     const demands = this.showsDemands ? tablesOf(this.store.state.scenario.traffic?.demands) : [];
     const shapes = new Map<string, Shape>();
     for (const [, demand] of demands.slice(demands.length > mostDemands ? -1 : 0)) {
-      const ends = [String(demand.from), String(demand.to)];
+      const ends = endsOf(demand);
       const [source, target] = ends.map((end) => this.idOf(end));
       if (source === target || !ends.every((end) => this.network.nodes.has(end))) continue;
       const id = `demand:${JSON.stringify([source, target])}`;

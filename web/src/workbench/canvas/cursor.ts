@@ -6,7 +6,8 @@ import type { Board } from "./board";
 import type { Editor } from "./editor";
 import { itemOf } from "./elements";
 
-const middleOf = (element: SingularElementArgument): Point => (element.isEdge() ? element.midpoint() : element.position());
+const middleOf = (element: SingularElementArgument): Point =>
+  element.isEdge() ? element.midpoint() : element.position();
 
 /** The keyboard's place in the drawing. It selects what it comes to, along with what has been kept. */
 export class Cursor {

@@ -32,7 +32,9 @@ export class Editor {
   /** The selected nodes, or those of the selected group. */
   get selectedNodes(): string[] {
     const { nodes, group } = this.store.state.selection;
-    return group === undefined ? nodes.filter((name) => this.board.network.nodes.has(name)) : this.board.namesIn({ group });
+    return group === undefined
+      ? nodes.filter((name) => this.board.network.nodes.has(name))
+      : this.board.namesIn({ group });
   }
 
   // `change` gives what to announce. Gives false if the edit is refused.
@@ -46,8 +48,8 @@ export class Editor {
       this.store.announce(error instanceof Error ? error.message : String(error));
       return false;
     }
-    this.store.announce(message);
-    return true;
+    if (message) this.store.announce(message);
+    return message !== "";
   }
 
   // Nodes without coordinates get theirs too: a report uses coordinates only if every node has them.
@@ -87,7 +89,6 @@ export class Editor {
       if (done) this.select({ links: [index] });
     } else {
       const done = this.edit("Add traffic", (draft) => {
-        if (draft.traffic?.file !== undefined) throw new Error("Copy the linked files into the scenario to add traffic.");
         addDemand(draft, from, to);
         return `Added traffic from ${from} to ${to}. Set its load under Traffic.`;
       });
@@ -126,7 +127,8 @@ export class Editor {
   /** Deleting a group keeps its nodes. */
   remove(): void {
     const { nodes, links, group } = this.store.state.selection;
-    if (group === undefined && nodes.length + links.length === 0) return this.store.announce("Select something to delete.");
+    if (group === undefined && nodes.length + links.length === 0)
+      return this.store.announce("Select something to delete.");
     const done = this.edit(group === undefined ? "Delete" : "Ungroup", (draft) => {
       if (group !== undefined) {
         this.regroup(draft, this.selectedNodes, (old) => `${parentOf(group)}${old.slice(group.length)}`);
@@ -149,7 +151,9 @@ export class Editor {
     const all = new Set([...network.nodes.values()].flatMap(({ group }) => lineage(group)));
     const whole = new Set([...all].filter((group) => membersOf(network, group).every(({ name }) => names.has(name))));
     const holdsAll = (group: string) => !whole.has(group) && homes.every((home) => within(home, group));
-    const outer = lineage(homes[0] ?? "").filter(holdsAll).pop();
+    const outer = lineage(homes[0] ?? "")
+      .filter(holdsAll)
+      .pop();
     const numbered = (n: number) => `${outer ? `${outer}/` : ""}group${n}`;
     let n = 1;
     while (all.has(numbered(n))) n++;

@@ -41,7 +41,11 @@ export function shownAs({ nodes }: Network, folded: Set<string>, name: string): 
 export function nodeShapes(network: Network, folded: Set<string>, places: Places): Shape[] {
   const shapes = new Map<string, Shape>();
   const add = (data: Item, inside: string, position?: Shape["position"]) =>
-    shapes.set(data.id, { data: { ...data, parent: inside ? `group:${inside}` : undefined }, position, classes: data.kind });
+    shapes.set(data.id, {
+      data: { ...data, parent: inside ? `group:${inside}` : undefined },
+      position,
+      classes: data.kind,
+    });
   for (const [id, members] of groupBy(network.nodes.values(), ({ name }) => shownAs(network, folded, name))) {
     const shown = id.slice(id.indexOf(":") + 1);
     const isNode = id.startsWith("node:");
@@ -61,21 +65,22 @@ export function linkShapes(network: Network, folded: Set<string>, colourOf: (lin
   const drawn = network.links
     .map((link) => ({ link, source: shownAs(network, folded, link.from), target: shownAs(network, folded, link.to) }))
     .filter(({ source, target }) => source !== target);
-  return [...groupBy(drawn, ({ source, target }) => JSON.stringify([source, target].sort())).values()].flatMap((bundle) =>
-    bundle.map(({ link, source, target }, i): Shape => {
-      const id = `link:${JSON.stringify([source, target, i])}`;
-      const label = String(link.capacity ?? "?");
-      const looks = [
-        "link",
-        bundle.length > 1 && "parallel",
-        network.directed && "directed",
-        drawn.length <= mostLabelled && "labelled",
-      ];
-      return {
-        data: { id, kind: "link", index: link.index, source, target, label, colour: colourOf(link) },
-        classes: looks.filter(Boolean).join(" "),
-      };
-    }),
+  return [...groupBy(drawn, ({ source, target }) => JSON.stringify([source, target].sort())).values()].flatMap(
+    (bundle) =>
+      bundle.map(({ link, source, target }, i): Shape => {
+        const id = `link:${JSON.stringify([source, target, i])}`;
+        const label = String(link.capacity ?? "?");
+        const looks = [
+          "link",
+          bundle.length > 1 && "parallel",
+          network.directed && "directed",
+          drawn.length <= mostLabelled && "labelled",
+        ];
+        return {
+          data: { id, kind: "link", index: link.index, source, target, label, colour: colourOf(link) },
+          classes: looks.filter(Boolean).join(" "),
+        };
+      }),
   );
 }
 

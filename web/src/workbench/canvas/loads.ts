@@ -1,10 +1,9 @@
 import { format, max } from "d3";
-import type { LinkLoad, Value } from "../../data/result";
+import type { LinkLoad, Result, Value } from "../../data/result";
 import { loadRamp, rampHeight } from "../../network/ramp";
 import { Choice } from "../../ui/controls";
 import { html } from "../../ui/dom";
 import { sheet } from "../../ui/sheet";
-import type { Preview } from "../store";
 import type { Link, Network } from "./network";
 
 const measures = ["utilisation", "blocking"] as const;
@@ -22,8 +21,8 @@ export class Loads {
   private ramp = loadRamp(0, 1, "", legendWidth);
   private note = "";
 
-  /** Takes the figures of a preview that is of this very network. */
-  take({ result }: Preview, { links }: Network): void {
+  /** Takes the figures of a result that is of this very network. */
+  take(result: Result | undefined, { links }: Network): void {
     const solution = result?.solutions?.[0];
     const rows: (LinkLoad & { blocking?: Record<string, Value> })[] = (solution?.converged && solution.links) || [];
     this.loads = new Map();

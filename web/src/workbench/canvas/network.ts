@@ -1,6 +1,6 @@
 // The network as the canvas needs it, from a scenario that may be malformed or may link to a file.
 import type { Model } from "../../data/result";
-import { nodesOf } from "../document/edits";
+import { endsOf, groupName, nodesOf } from "../document/reading";
 import type { ScenarioFile } from "../scenario";
 
 export interface Site {
@@ -40,15 +40,12 @@ export function networkOf(scenario: ScenarioFile, model?: Model): Network {
   const source: ScenarioFile["network"] = linked ? model : scenario.network;
   const nodes = new Map<string, Site>();
   for (const { name, group, x, y } of nodesOf({ network: source })) {
-    nodes.set(name, { name, group: typeof group === "string" ? group : "", x: finite(x), y: finite(y) });
+    nodes.set(name, { name, group: groupName(group), x, y });
   }
-  const links = tablesOf(source?.links).map(([index, entry]) => ({
-    index,
-    from: String(entry.from),
-    to: String(entry.to),
-    capacity: finite(entry.capacity ?? source?.capacity),
-    entry,
-  }));
+  const links = tablesOf(source?.links).map(([index, entry]) => {
+    const [from, to] = endsOf(entry);
+    return { index, from, to, capacity: finite(entry.capacity ?? source?.capacity), entry };
+  });
   const known = links.filter(({ from, to }) => nodes.has(from) && nodes.has(to));
   return { nodes, links: known, directed: source?.directed === true, linked };
 }

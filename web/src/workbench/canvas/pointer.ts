@@ -54,7 +54,10 @@ export function usePointer(board: Board, editor: Editor): Element[] {
     const leaves = target.isParent() ? target.descendants(":childless") : target;
     const first = leaves.first();
     if (dragged.size === 0) {
-      const [now, old] = [first.position(), centreOf(board.namesIn(itemOf(first)).map((name) => board.places.of(name)))];
+      const [now, old] = [
+        first.position(),
+        centreOf(board.namesIn(itemOf(first)).map((name) => board.places.of(name))),
+      ];
       const by = { x: now.x - old.x, y: now.y - old.y };
       queueMicrotask(() => {
         editor.move([...dragged], by);

@@ -5,7 +5,11 @@ const alarm = "#d5230f";
 
 /** `unit` is the canvas length of a pixel of a full-sized mark. Small marks go without their labels. */
 export function styleAt(unit: number, labelled: boolean): StylesheetJson {
-  const text = { "font-family": "Helvetica, Arial, Liberation Sans, sans-serif", "font-size": 12 * unit, color: "#111" };
+  const text = {
+    "font-family": "Helvetica, Arial, Liberation Sans, sans-serif",
+    "font-size": 12 * unit,
+    color: "#111",
+  };
   const halo = (colour: string, padding: number) => ({
     "underlay-color": colour,
     "underlay-opacity": 0.35,
