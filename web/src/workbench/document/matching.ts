@@ -2,7 +2,7 @@
 import { isTable, keysOf, member, origin, same, type Table } from "./values";
 import { writeInline } from "./write";
 
-/** An item of the edited list. A kept one fills the `slot` of a kept item, which is its `source` unless it has moved. */
+/** An edited list's item. A kept one fills the `slot` of a kept item: that of its `source`, unless it has moved. */
 export type Placed =
   { value: unknown; source: number; slot: number } | { value: unknown; source?: undefined; slot?: undefined };
 

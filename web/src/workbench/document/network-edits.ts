@@ -10,16 +10,8 @@ import {
   removeRows,
   renameKeys,
   requireNodes,
-  endsOf,
-  groupName,
-  groupsOf,
-  impliedNodes,
-  linksOf,
-  listed,
-  nameOf,
-  nodesOf,
-  routesOf,
-} from "./reading";
+} from "./changing";
+import { endsOf, groupName, groupsOf, impliedNodes, linksOf, listed, nameOf, nodesOf, routesOf } from "./reading";
 import { isTable, same } from "./values";
 
 /** For a first link, in a network that has no capacity of its own. */

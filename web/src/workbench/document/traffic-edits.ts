@@ -10,11 +10,8 @@ import {
   renameKeys,
   requireNodes,
   tableAt,
-  classNames,
-  demandsOf,
-  nameOf,
-  nodesOf,
-} from "./reading";
+} from "./changing";
+import { classNames, demandsOf, nameOf, nodesOf } from "./reading";
 
 const newErlangs = 10;
 
