@@ -219,8 +219,8 @@ function layoutTests() {
   });
 
   it("writes anew what it cannot patch, and reports the comments", () => {
-    const store = edited("# why\n[[a]]\nn = 1\n[b]\n[a.c]\n[[a]]\nn = 2\n", (d) => d.a.reverse());
-    assert.deepEqual(data(parse(store.text())), { a: [{ n: 2 }, { n: 1, c: {} }], b: {} });
+    const store = edited("# why\n[[a]]\nn = 1\n[[b]]\nn = 1\n[a.c]\n[[b]]\n[[a]]\nn = 2\n", (d) => d.a.reverse());
+    assert.deepEqual(data(parse(store.text())), { a: [{ n: 2 }, { n: 1, c: {} }], b: [{ n: 1 }, {}] });
     assert.deepEqual(store.lostComments(), ["# why"]);
   });
 }
