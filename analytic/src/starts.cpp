@@ -42,14 +42,6 @@ void search(Start& start, NetworkMap& map, RouteModel& routes, const SolveOption
   map.check_links(start.point, start.warnings);
 }
 
-bool has_alternates(const Scenario& scenario) {
-  const auto can_overflow = [&](const Demand& demand) {
-    return demand.erlangs > 0 && scenario.routes(demand.pair).size() > 1;
-  };
-  return scenario.policy() != Policy::fixed &&
-         std::any_of(scenario.demands().begin(), scenario.demands().end(), can_overflow);
-}
-
 // Every demand offers all its load to every one of its routes, which no fixed point exceeds.
 std::vector<double> saturated_loads(const Scenario& scenario, const Streams& streams) {
   std::vector<double> loads(streams.size());
@@ -96,6 +88,15 @@ std::string failure_of(const Start& start) {
 }
 
 }  // namespace
+
+bool has_alternates(const Scenario& scenario) {
+  if (scenario.policy() == Policy::hierarchical) return true;
+  const auto can_overflow = [&](const Demand& demand) {
+    return demand.erlangs > 0 && scenario.routes(demand.pair).size() > 1;
+  };
+  return scenario.policy() != Policy::fixed &&
+         std::any_of(scenario.demands().begin(), scenario.demands().end(), can_overflow);
+}
 
 std::vector<std::vector<double>> solve_from_starts(const Scenario& scenario, const Streams& streams,
                                                    RouteModel& routes, Workers& workers,

@@ -139,6 +139,12 @@ TEST_CASE("No link of a dimensioned network can be smaller", "[dimension]") {
   }
 }
 
+TEST_CASE("A search that follows one fixed point still designs for the worse", "[dimension]") {
+  const Scenario triangle = load_scenario(testing::source_path("configs/bistable-triangle.toml"));
+  const DimensionOptions options{.targets = {{0, 0.02}}};
+  check_no_link_can_shrink(dimension(triangle, options).design.scenario, options.targets);
+}
+
 TEST_CASE("Protection holds end to end, and a demand with no route is named", "[dimension]") {
   ScenarioSpec spec{.nodes = {{"A"}, {"B"}, {"C"}, {"D"}},
                     .links = {{0, 1, 1}, {1, 2, 1}},

@@ -7,7 +7,7 @@
 #include <numeric>
 #include <utility>
 
-#include "src/planning/dimension_problem.hpp"
+#include "src/planning/dimension_estimate.hpp"
 
 namespace lossnet::analytic {
 namespace {
@@ -111,38 +111,58 @@ std::vector<int> widened(const SizingProblem& problem, const GoalPrices& prices,
   return capacities;
 }
 
+SizingTrial rough_trial(const SizingProblem& problem, const std::vector<int>& capacities,
+                        const SizingTrial& neighbour) {
+  constexpr double kError = 0.02;
+  const int threads = problem.control.threads;
+  if (!problem.estimable()) return problem.attempt(capacities, threads);
+  return SizingEstimator(problem, capacities, threads)
+      .estimate(capacities, neighbour.loads, kError);
+}
+
+// The cheapest trial that met the targets, or else the last.
+SizingTrial settle_on_solves(const SizingProblem& problem, GoalPrices& prices, SizingTrial trial) {
+  constexpr int kRounds = 20;
+  SizingTrial best = trial;
+  for (int round = 1; round < kRounds && trial.converged && !problem.stopped(); ++round) {
+    problem.report("pricing", static_cast<double>(round) / kRounds);
+    for (std::size_t g = 0; g < problem.goals.size(); ++g) {
+      prices.adjust(g, trial.blocking.demands[problem.goals[g].demand], 0.4);
+    }
+    const std::vector<int> capacities = prices.capacities();
+    if (capacities == trial.capacities) continue;
+    trial = rough_trial(problem, capacities, trial);
+    const bool cheaper = problem.cost_of(capacities) < problem.cost_of(best.capacities);
+    if (!best.met || (trial.met && cheaper)) best = trial;
+  }
+  return best;
+}
+
 }  // namespace
 
 SizingTrial price_capacities(SizingProblem& problem) {
-  constexpr int kSolvedRounds = 20;
   constexpr int kMostFailures = 20;
   const int threads = problem.control.threads;
   GoalPrices prices(problem);
   settle_on_first_routes(problem, prices);
-  SizingTrial best;
-  SizingTrial trial;
-  const auto attempt = [&](std::vector<int> capacities) {
-    if (capacities == trial.capacities) return;
-    trial = problem.attempt(std::move(capacities), threads);
-    if (!trial.met) return;
-    if (!best.met || problem.cost_of(trial.capacities) < problem.cost_of(best.capacities)) {
-      best = trial;
-    }
+  // A whole solve comes first, since it refuses a scenario that the method cannot take.
+  const SizingTrial first = problem.attempt(prices.capacities(), threads);
+  SizingTrial trial = settle_on_solves(problem, prices, first);
+  // An estimate is believed only when it finds a target missed.
+  const auto check = [&] {
+    if (trial.checked || (trial.converged && !trial.met)) return;
+    trial = problem.attempt(trial.capacities, threads);
   };
-  for (int round = 0; round < kSolvedRounds; ++round) {
-    problem.report("pricing", static_cast<double>(round) / kSolvedRounds);
-    attempt(prices.capacities());
-    if (!trial.converged || problem.stopped()) break;
-    for (std::size_t g = 0; g < problem.goals.size(); ++g) {
-      prices.adjust(g, trial.blocking.demands[problem.goals[g].demand], 0.4);
-    }
-  }
+  check();
   for (int round = 0, failures = 0; !trial.met && failures < kMostFailures && !problem.stopped();
        ++round) {
-    attempt(widened(problem, prices, trial, std::pow(1.2, std::max(round - 10, 0))));
+    const double haste = std::pow(1.2, std::max(round - 10, 0));
+    trial = rough_trial(problem, widened(problem, prices, trial, haste), trial);
+    check();
     failures += trial.converged ? 0 : 1;
   }
-  return best.met ? best : trial;
+  const bool cheaper = problem.cost_of(trial.capacities) < problem.cost_of(first.capacities);
+  return !first.met || (trial.met && cheaper) ? trial : first;
 }
 
 }  // namespace lossnet::analytic

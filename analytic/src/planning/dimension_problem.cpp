@@ -8,6 +8,7 @@
 
 #include "lossnet/error.hpp"
 #include "src/size_limits.hpp"
+#include "src/starts.hpp"
 
 namespace lossnet::analytic {
 namespace {
@@ -35,7 +36,7 @@ void raise_to(std::vector<double>& values, const std::vector<double>& others) {
 SizingProblem::SizingProblem(const Scenario& base, const std::map<ClassId, double>& targets,
                              const DimensionOptions& settings, const Control& run,
                              const std::vector<int>& floors)
-    : scenario(base), options(settings), control(run) {
+    : scenario(base), options(settings), control(run), alternates(has_alternates(base)) {
   const std::size_t count = base.links().size();
   const bool layered = base.policy() == Policy::hierarchical;
   const bool by_level =
@@ -47,7 +48,6 @@ SizingProblem::SizingProblem(const Scenario& base, const std::map<ClassId, doubl
     const Demand& demand = base.demands()[d];
     const RouteList routes = base.routes(demand.pair);
     if (demand.erlangs == 0 || routes.empty()) continue;
-    alternates = alternates || layered || routes.size() > 1;
     for (std::size_t m = 0; m < routes.size(); ++m) {
       route_work += static_cast<double>(routes[m].size());
     }
@@ -112,10 +112,14 @@ SizingTrial SizingProblem::attempt(std::vector<int> capacities, int threads) con
   if (!solution.other_fixed_points.empty()) {
     trial.warnings.emplace_back("the design meets the targets at the worse fixed point too");
   }
-  trial.met = std::all_of(goals.begin(), goals.end(), [&](const SizingGoal& goal) {
-    return goal.met_by(trial.blocking.demands[goal.demand]);
-  });
+  trial.met = meets_goals(trial.blocking);
   return trial;
+}
+
+bool SizingProblem::meets_goals(const Blocking& blocking, double factor) const {
+  return std::all_of(goals.begin(), goals.end(), [&](const SizingGoal& goal) {
+    return goal.met_by(blocking.demands[goal.demand] / factor);
+  });
 }
 
 void SizingProblem::report(std::string_view stage, double fraction) const {

@@ -35,6 +35,8 @@ struct SizingTrial {
   bool met = false;
   Blocking blocking{};  ///< As in CapacityDesign.
   std::vector<std::string> warnings{};
+  bool checked = true;          ///< By a whole solve. Otherwise it is an estimate.
+  std::vector<double> loads{};  ///< An estimate's fixed point.
 };
 
 struct SizingProblem {
@@ -47,6 +49,10 @@ struct SizingProblem {
   [[nodiscard]] double cost_of(const std::vector<int>& capacities) const;
   /// Solves the network. Threads may call it at once.
   [[nodiscard]] SizingTrial attempt(std::vector<int> capacities, int threads) const;
+  /// Whether every goal is met once its target is multiplied by `factor`.
+  [[nodiscard]] bool meets_goals(const Blocking& blocking, double factor = 1) const;
+  /// Whether SizingEstimator applies.
+  [[nodiscard]] bool estimable() const { return options.solve.method == Method::reduced_load; }
   [[nodiscard]] bool stopped() const { return control.stop.stop_requested(); }
   void report(std::string_view stage, double fraction) const;
 

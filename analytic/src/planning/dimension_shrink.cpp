@@ -1,10 +1,11 @@
 #include <algorithm>
-
+#include <array>
+#include <memory>
 #include <numeric>
 #include <set>
 #include <utility>
 
-#include "src/planning/dimension_problem.hpp"
+#include "src/planning/dimension_estimate.hpp"
 #include "src/workers.hpp"
 
 namespace lossnet::analytic {
@@ -12,6 +13,12 @@ namespace {
 
 // Steps of the link recursion that one pass over every smaller capacity may take unasked.
 constexpr double kExhaustiveWork = 3e7;
+
+// An estimate is refined through these errors until it is so many of them away from the targets.
+// A refusal is final, so it needs more room than a success, which a whole solve checks later.
+constexpr std::array kEstimateErrors{1e-2, 3e-4, 1e-5};
+constexpr double kErrorsToRefuse = 30;
+constexpr double kErrorsToAccept = 3;
 
 struct LinkCut {
   std::size_t link = 0;
@@ -45,7 +52,7 @@ class Shrinker {
         if (steps[l] > 0) cuts.push_back({l, best_.capacities[l] - steps[l]});
       }
       if (cuts.empty() || problem_.stopped()) return;
-      make(cuts, "trimming");
+      make_checked(cuts, "trimming");
       for (const LinkCut& cut : cuts) {
         int& step = steps[cut.link];
         step = best_.capacities[cut.link] == cut.capacity ? 2 * step : step / 2;
@@ -58,7 +65,7 @@ class Shrinker {
     for (bool changed = true; changed && !problem_.stopped();) {
       std::vector<LinkCut> cuts;
       for (const std::size_t l : order_) add_cuts(l, every, cuts);
-      changed = make(cuts, "checking each link");
+      changed = make_checked(cuts, "checking each link");
     }
   }
 
@@ -99,24 +106,65 @@ class Shrinker {
     }
   }
 
+  [[nodiscard]] SizingTrial judge(std::vector<int> capacities, SizingEstimator* estimator) const {
+    if (refused_.contains(capacities)) return {.capacities{}, .converged = true};
+    if (estimator == nullptr) return problem_.attempt(std::move(capacities), 1);
+    SizingTrial rough{.capacities{}, .loads = loads_};
+    for (const double error : kEstimateErrors) {
+      rough = estimator->estimate(capacities, std::move(rough.loads), error);
+      if (!rough.converged) break;
+      if (!problem_.meets_goals(rough.blocking, 1 + kErrorsToRefuse * error)) return rough;
+      if (!problem_.meets_goals(rough.blocking, 1 - kErrorsToAccept * error)) continue;
+      if (trusting_) return rough;
+      break;
+    }
+    SizingTrial whole = problem_.attempt(std::move(capacities), 1);
+    whole.loads = std::move(rough.loads);
+    return whole;
+  }
+
+  // Estimates follow one fixed point, and may miss a worse one. If the whole solve at the end shows
+  // that, the cuts are made again, and from then on every success takes a whole solve.
+  bool make_checked(const std::vector<LinkCut>& cuts, std::string_view stage) {
+    SizingTrial sure = best_;
+    const bool changed = make(cuts, stage);
+    if (!best_.checked) best_ = problem_.attempt(best_.capacities, problem_.control.threads);
+    if (best_.met) return changed;
+    best_ = std::move(sure);
+    refused_.clear();
+    trusting_ = false;
+    return make(cuts, stage);
+  }
+
   // Makes, in order, each cut that keeps the targets. Threads solve ahead; what they find after a
   // success is dropped, so that their number changes nothing.
   bool make(const std::vector<LinkCut>& cuts, std::string_view stage) {
+    const std::vector<int> largest = best_.capacities;
+    std::vector<std::unique_ptr<SizingEstimator>> estimators(workers_.count());
+    const auto estimator = [&](std::size_t worker) {
+      if (!estimators[worker] && problem_.estimable()) {
+        estimators[worker] = std::make_unique<SizingEstimator>(problem_, largest, 1);
+      }
+      return estimators[worker].get();
+    };
+    if (problem_.estimable())
+      loads_ = estimator(0)->estimate(largest, loads_, kEstimateErrors[1]).loads;
     bool changed = false;
     for (std::size_t next = 0; next < cuts.size() && !problem_.stopped();) {
       problem_.report(stage, static_cast<double>(next) / static_cast<double>(cuts.size()));
       std::vector<SizingTrial> trials(std::min(workers_.count(), cuts.size() - next));
-      const auto steps = static_cast<std::size_t>(1000 * solve_work()) * trials.size();
-      workers_.for_each(trials.size(), steps, [&](std::size_t i, std::size_t) {
+      const auto steps = static_cast<std::size_t>(100 * solve_work()) * trials.size();
+      workers_.for_each(trials.size(), steps, [&](std::size_t i, std::size_t worker) {
+        const LinkCut& cut = cuts[next + i];
         std::vector<int> capacities = best_.capacities;
-        capacities[cuts[next + i].link] = cuts[next + i].capacity;
-        trials[i] = refused_.contains(capacities) ? SizingTrial{.capacities{}, .converged = true}
-                                                  : problem_.attempt(std::move(capacities), 1);
+        capacities[cut.link] = cut.capacity;
+        trials[i] = judge(std::move(capacities), estimator(worker));
       });
       for (SizingTrial& trial : trials) {
         ++next;
         if (trial.met) {
           best_ = std::move(trial);
+          loads_ = best_.loads;
           refused_.clear();
           changed = true;
           break;
@@ -133,6 +181,8 @@ class Shrinker {
   Workers workers_;
   std::vector<std::size_t> order_;      ///< The dearest link first.
   std::set<std::vector<int>> refused_;  ///< Since the last success.
+  std::vector<double> loads_;           ///< Where estimates start.
+  bool trusting_ = true;
 };
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include "lossnet/error.hpp"
 #include "lossnet/load_ratio.hpp"
 #include "search/scale_search.hpp"
+#include "src/starts.hpp"
 
 namespace lossnet {
 namespace {
@@ -35,16 +36,14 @@ class CurveInverter {
     curve_.method = options.method.value_or(layered ? Method::hierarchical : Method::reduced_load);
     solving_ = {.method = curve_.method, .link_model = options.link_model};
     double calls = 0;
-    bool has_choice = layered;
     for (const Demand& demand : scenario.demands()) {
       erlangs_ += demand.erlangs;
       calls += demand.rate;
       if (!scenario.can_carry(demand)) floor_ += demand.rate;
-      has_choice |= demand.rate > 0 && scenario.routes(demand.pair).size() > 1;
     }
     if (calls == 0) throw InputError("there is no traffic to scale");
     floor_ /= calls;
-    if (has_choice && curve_.method != Method::exact) {
+    if (analytic::has_alternates(scenario) && curve_.method != Method::exact) {
       warn(
           "with alternate routes the approximation's blocking can be several times too low, and "
           "the loads found too high; --verify simulates them");

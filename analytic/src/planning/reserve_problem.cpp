@@ -7,6 +7,7 @@
 #include <cstdint>
 
 #include "lossnet/error.hpp"
+#include "src/starts.hpp"
 
 namespace lossnet::analytic {
 namespace {
@@ -44,13 +45,10 @@ ReserveProblem::ReserveProblem(const Scenario& scenario, const ReserveOptions& o
     : scenario_(scenario),
       options_(options),
       has_traffic_(scenario.classes().size()),
-      has_alternates_(scenario.policy() == Policy::hierarchical) {
+      has_alternates_(has_alternates(scenario)) {
   check_options();
   for (const Demand& demand : scenario.demands()) {
-    if (!(demand.rate > 0)) continue;
-    has_traffic_[demand.traffic_class] = true;
-    has_alternates_ |=
-        scenario.policy() != Policy::fixed && scenario.routes(demand.pair).size() > 1;
+    if (demand.rate > 0) has_traffic_[demand.traffic_class] = true;
   }
   const auto offered = std::count(has_traffic_.begin(), has_traffic_.end(), true);
   if (offered == 0) throw InputError("the scenario has no traffic to reserve capacity for");
