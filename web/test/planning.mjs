@@ -16,6 +16,9 @@ export function planningTests() {
     await visit(report, async (page) => {
       await assertPlotted(figure(page, "verification"), ["names", "linear"], marks);
       assert.equal(await page.locator("figure").count(), result.view.figures.length);
+      const [without, guarded] = result.view.figures;
+      const highest = Math.max(...[without, guarded].flatMap(({ curves }) => curves.flatMap((c) => c.marks.map(({ y }) => y))));
+      assert.deepEqual([without.y.reach, guarded.y.reach], [highest, highest]);
       const capacity = String(result.links[0].capacity);
       assert.ok((await page.locator('[data-table="links"] td').allTextContents()).includes(capacity));
     });

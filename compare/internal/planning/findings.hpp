@@ -56,6 +56,7 @@ enum class Scale { linear, whole, log, category };  ///< By category, marks go b
 struct Axis {
   std::string title;
   Scale scale = Scale::linear;
+  std::optional<double> reach{};  ///< If set, a linear axis covers both 0 and this.
 };
 
 /// Drawn by the report.

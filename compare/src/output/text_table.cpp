@@ -39,12 +39,35 @@ TextTable::TextTable(Cells header, std::size_t text_columns, std::size_t rows,
   for (std::size_t r = 0; r < rows_; ++r) measure(row_(r));
 }
 
+void TextTable::set_groups(Cells names) {
+  groups_ = std::move(names);
+  std::size_t room = 0;
+  for (std::size_t c = groups_.size(); c-- > 0;) {
+    room += widths_.at(c);
+    widths_[c] += std::max(room, display_width(groups_[c])) - room;
+    room = groups_[c].empty() ? room + 1 : 0;
+  }
+}
+
+void TextTable::write_groups(std::ostream& out, std::size_t gap) const {
+  std::string line;
+  for (std::size_t c = 0, start = 0; c < groups_.size(); start += widths_[c++] + gap) {
+    if (groups_[c].empty()) continue;
+    const bool alone = c >= text_columns_ && (c + 1 == groups_.size() || !groups_[c + 1].empty());
+    const std::size_t indent = alone ? widths_[c] - display_width(groups_[c]) : 0;
+    line.append(start + indent - display_width(line), ' ').append(groups_[c]);
+  }
+  line.erase(line.find_last_not_of(' ') + 1);
+  if (!line.empty()) out << line << '\n';
+}
+
 std::size_t TextTable::width(std::size_t gap) const {
   return std::accumulate(widths_.begin(), widths_.end(), gap * (widths_.size() - 1));
 }
 
 void TextTable::write(std::ostream& out) const {
   const std::size_t gap = width(2) <= kWidth ? 2 : 1;
+  write_groups(out, gap);
   write_line(out, header_, gap);
   for (std::size_t r = 0; r < rows_; ++r) write_line(out, row_(r), gap);
 }

@@ -21,6 +21,9 @@ class TextTable {
   TextTable(Cells header, std::size_t text_columns, std::size_t rows,
             std::function<Cells(std::size_t)> row);
 
+  /// Adds a line above the header. A name covers its column and the empty names after it.
+  void set_groups(Cells names);
+
   /// Whether the table can be written within 80 columns.
   [[nodiscard]] bool fits() const { return width(1) <= kWidth; }
   void write(std::ostream& out) const;
@@ -29,8 +32,10 @@ class TextTable {
 
  private:
   [[nodiscard]] std::size_t width(std::size_t gap) const;
+  void write_groups(std::ostream& out, std::size_t gap) const;
   void write_line(std::ostream& out, const Cells& cells, std::size_t gap) const;
 
+  Cells groups_;
   Cells header_;
   std::size_t text_columns_;
   std::size_t rows_;

@@ -149,9 +149,6 @@ void verify_design(Findings& findings, const Dimensioning& result, const Dimensi
   const auto check = [&](const CapacityDesign& design, const ClassBounds& bounds,
                          std::string_view when) {
     SimulationOptions simulation = asked;
-    if (simulation.precision_on == PrecisionOn::network) {
-      simulation.precision_on = PrecisionOn::demands;
-    }
     if (simulation.floor == SimulationOptions{}.floor) {
       // Well below the targets, since stopping at the first look that passes would favour "met".
       simulation.floor = 1;

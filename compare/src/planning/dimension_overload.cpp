@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 #include <utility>
 
 #include "planning/dimension_findings.hpp"
@@ -77,14 +78,15 @@ void add_overload_curves(Findings& findings, const Dimensioning& result,
   }
   bool gaps = false;
   for (const OverloadPattern& pattern : overload_patterns(result.design.scenario, options)) {
+    double highest = 0;
     for (const CapacityDesign* design : designs) {
       const bool guarded = result.unprotected && design == &result.design;
       Figure figure{
           fmt::format("overload-{}", findings.figures.size() + 1),
           fmt::format("Overload of {}, {} protection", pattern.name, guarded ? "with" : "without"),
           "The overloaded classes offer their load times 1 + overload.",
-          {"overload"},
-          {"blocking"}};
+          {fmt::format("Overload of {} (share of the load)", pattern.name)},
+          {"Blocking"}};
       for (const TrafficClass& one : classes) figure.curves.push_back({one.name});
       for (const double overload : kOverloads) {
         const std::vector<double> blocking =
@@ -99,6 +101,7 @@ void add_overload_curves(Findings& findings, const Dimensioning& result,
         std::vector<Cell> row{pattern.name, guarded, overload};
         for (std::size_t s = 0; s < blocking.size(); ++s) {
           row.emplace_back(blocking[s]);
+          highest = std::max(highest, blocking[s]);
           if (blocking[s] >= 0) figure.curves[s].marks.push_back({overload, blocking[s]});
         }
         row.resize(listing.columns.size());
@@ -106,6 +109,9 @@ void add_overload_curves(Findings& findings, const Dimensioning& result,
       }
       findings.figures.push_back(std::move(figure));
     }
+    // With and without protection are read side by side, so they share a scale.
+    for (Figure& figure : std::span(findings.figures).last(designs.size()))
+      figure.y.reach = highest;
   }
   if (gaps) {
     findings.warnings.emplace_back("the overload curves have gaps where no solve converged");

@@ -41,15 +41,15 @@ Figure erlang_curve(double erlangs, std::int64_t circuits) {
   const bool as_ln = erlangs > 0 && std::any_of(curve.marks.begin(), curve.marks.end(), vanishes);
   const auto drawn = [&](double ln) { return as_ln ? ln : std::exp(ln); };
   for (Mark& mark : curve.marks) mark.y = drawn(mark.y);
-  return {
-      .name = "erlang",
-      .title = "Blocking by number of circuits",
-      .caption = "Erlang's loss formula.",
-      .x = {"circuits", Scale::whole},
-      .y = {as_ln ? "ln blocking" : "blocking", as_ln || erlangs == 0 ? Scale::linear : Scale::log},
-      .curves = {std::move(curve)},
-      .level = drawn(erlang_ln_blocking(erlangs, circuits)),
-      .level_label = show_count(circuits, "circuit")};
+  return {.name = "erlang",
+          .title = "Blocking by number of circuits",
+          .caption = "Erlang's loss formula.",
+          .x = {"circuits", Scale::whole},
+          .y = {as_ln ? "natural logarithm of blocking" : "blocking",
+                as_ln || erlangs == 0 ? Scale::linear : Scale::log},
+          .curves = {std::move(curve)},
+          .level = drawn(erlang_ln_blocking(erlangs, circuits)),
+          .level_label = "at " + show_count(circuits, "circuit")};
 }
 
 SimulationResult simulate_circuits(double erlangs, std::int64_t circuits,

@@ -40,6 +40,7 @@ void put_axis(JsonWriter& json, std::string_view key, const Axis& axis) {
   json.object(key, JsonWriter::Layout::one_line, [&] {
     json.text("title", axis.title);
     json.text("scale", kScales.at(static_cast<std::size_t>(axis.scale)));
+    if (axis.reach) json.number("reach", *axis.reach);
   });
 }
 

@@ -6,6 +6,8 @@
 #include <array>
 #include <cmath>
 
+#include "src/output/text_table.hpp"
+
 namespace lossnet::planning {
 namespace {
 
@@ -177,8 +179,10 @@ void add_reserve_figures(Findings& findings, const Scenario& scenario, ReserveOb
                          const ReserveResult& result) {
   constexpr std::size_t kMostPairs = 6;
   const std::vector<const ReserveDesign*> front = drawn_front(result);
-  const std::string caption = fmt::format("{} of the {} designs on the Pareto front, over {}.",
-                                          front.size(), result.front.size(), front_scope(result));
+  const std::string caption = fmt::format(
+      "{} {} on the Pareto front, over {}.",
+      front.size() < result.front.size() ? fmt::format("{} of the", front.size()) : "The",
+      show_count(result.front.size(), "design"), front_scope(result));
   const std::vector<std::size_t> classes = classes_with_traffic(result.designs[0]);
   const auto name = [&](std::size_t s) { return scenario.classes()[s].name; };
 

@@ -12,12 +12,19 @@
 namespace lossnet::planning {
 namespace {
 
-// Parallel links have the same ends, so a link without a name also shows its place.
+// Parallel links have the same ends, so those without a name also show their place.
 std::string ranked_link_label(const Scenario& scenario, std::size_t l) {
   const Link& link = scenario.links()[l];
   if (!link.name.empty()) return link.name;
-  return fmt::format("{} {} {} [{}]", scenario.nodes()[link.from].name,
-                     scenario.spec().directed ? "->" : "-", scenario.nodes()[link.to].name, l);
+  const bool directed = scenario.spec().directed;
+  const auto has_same_ends = [&](const Link& other) {
+    return (other.from == link.from && other.to == link.to) ||
+           (!directed && other.from == link.to && other.to == link.from);
+  };
+  const bool parallel =
+      std::count_if(scenario.links().begin(), scenario.links().end(), has_same_ends) > 1;
+  return fmt::format("{} {} {}{}", scenario.nodes()[link.from].name, directed ? "->" : "-",
+                     scenario.nodes()[link.to].name, parallel ? fmt::format(" [{}]", l) : "");
 }
 
 bool has_exact_gain(const LinkSensitivity& link) { return !std::isnan(link.one_more.revenue); }
@@ -98,7 +105,7 @@ void draw_rankings(Findings& findings, const Scenario& scenario, const Sensitivi
                                 .title = std::move(title),
                                 .caption = std::move(caption),
                                 .x = {"", Scale::category},
-                                .y = {"Change in " + measure},
+                                .y = {"Change in " + measure, Scale::linear, 0},
                                 .curves = {std::move(curve)},
                                 .lines = false});
   };
@@ -122,6 +129,8 @@ void tell_leaders(Findings& findings, const Scenario& scenario, const Sensitivit
   if (!std::isnan(found.blocking.network)) {
     findings.summary.push_back(fmt::format("Network blocking is {:.4g}, and revenue {:.6g}.",
                                            found.blocking.network, found.revenue));
+  } else {
+    findings.summary.emplace_back("There is no traffic, so network blocking is undefined.");
   }
   const auto tell = [&](const std::string& change, const Effect& effect) {
     if (std::isnan(effect.blocking)) return;
@@ -190,11 +199,12 @@ void simulate_leaders(Findings& findings, const Scenario& scenario, const Sensit
     const double high = demand.erlangs + step;
     const bool central = low < demand.erlangs;
     if (central) runs.push_back(simulate(with_demand_load(scenario, d, low), paired, control));
-    check(fmt::format("{} from {:.4g} to {:.4g} Erlangs", scenario.label(demand), low, high),
+    check(fmt::format("{}, {:.4g} to {:.4g} Erl", scenario.label(demand), low, high),
           found.demands[d].blocking * (high - low), central ? runs.size() - 1 : 0,
           with_demand_load(scenario, d, high));
   }
   add_verification(findings, checks, runs);
+  if (!checks.empty()) findings.figures.back().y.title = "Change in network blocking";
   const auto cannot_tell = [](const Check& one) {
     return one.simulated.low < 0 && one.simulated.high > 0;
   };

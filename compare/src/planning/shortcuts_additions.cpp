@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "src/undefined.hpp"
 
 namespace lossnet::planning {
@@ -58,20 +60,24 @@ std::string list_way(Listing& listing, const char* which, const Addition& way,
 void draw_additions(Findings& findings, const std::vector<AdditionSearch>& searches) {
   Figure gains{.name = "gains",
                .title = "Gain against the number of new links",
-               .caption =
-                   "Where the ways were sampled, the mean has its 95 % interval, and the "
-                   "best and the worst are only those seen.",
+               .caption = "A gain is the factor by which the traffic could grow.",
                .x = {"New links", Scale::whole},
                .y = {"Gain"},
                .curves = {{"best"}, {"mean"}, {"worst"}},
                .level = 1,
                .level_label = "no gain"};
+  const auto is_sampled = [](const AdditionSearch& search) { return search.sampled; };
+  if (std::any_of(searches.begin(), searches.end(), is_sampled)) {
+    gains.caption +=
+        " Where the ways were sampled, the mean has its 95 % interval, and the best and the worst "
+        "are only those seen.";
+  }
   Figure spread{
       .name = "spread",
       .title = "The spread of gains",
       .caption = "The share of the ways tried that gain at least so much, in steps of 2 %.",
       .x = {"Gain"},
-      .y = {"Share of ways"}};
+      .y = {"Share of ways with at least that gain", Scale::linear, 1}};
   Listing counts{"spread", "The ways by gain, in steps of 2 %.", {{"links"}, {"gain"}, {"ways"}}};
   counts.shown = 0;
   for (const AdditionSearch& search : searches) {

@@ -93,10 +93,10 @@ void tell_verdicts(Findings& findings, const std::vector<Judged>& judged) {
 Figure figure_of_checks(const std::vector<Judged>& judged) {
   constexpr std::size_t kDrawn = 12;
   Figure figure{.name = "verification",
-                .title = "The design in simulation",
+                .title = "The checks by simulation",
                 .caption = judged.size() > kDrawn ? "The worst checks. " : "",
                 .x = {"", Scale::category},
-                .y = {"Value", Scale::linear},
+                .y = {"Blocking", Scale::linear},
                 .curves = {{"simulation"}, {"predicted"}, {"target"}},
                 .lines = false};
   figure.caption += "Bars are the simulation's intervals.";
@@ -132,10 +132,21 @@ void add_verification(Findings& findings, const std::vector<Check>& checks,
     return a.verdict != b.verdict ? a.verdict < b.verdict : a.excess > b.excess;
   });
 
-  Listing listing{
-      "verification",
-      "The simulation, worst first.",
-      {{"subject"}, {"verdict"}, {"target"}, {"predicted"}, {"simulated"}, {"low"}, {"high"}}};
+  // Beside long subjects the table has room for the interval, but not for its estimate too.
+  const bool roomy = std::all_of(checks.begin(), checks.end(),
+                                 [](const Check& check) { return check.subject.size() <= 24; });
+  const bool targeted = std::any_of(checks.begin(), checks.end(), [](const Check& check) {
+    return check.target != check.predicted;
+  });
+  Listing listing{"verification",
+                  "The simulation, worst first.",
+                  {{"subject"},
+                   {"verdict"},
+                   {"target", "", targeted},
+                   {"predicted"},
+                   {"simulated", "", roomy},
+                   {"low"},
+                   {"high"}}};
   listing.shown = 10;
   for (const Judged& one : judged) {
     const Check& check = *one.check;

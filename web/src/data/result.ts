@@ -121,6 +121,8 @@ export interface Difference {
 export interface ViewAxis {
   title: string;
   scale: "linear" | "whole" | "log" | "category";
+  /** If given, a linear axis covers both 0 and this. */
+  reach?: number;
 }
 export interface ViewFigure {
   name: string;

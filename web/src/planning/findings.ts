@@ -18,12 +18,20 @@ const problems = new Map([
   ["interrupted", "The run was interrupted; this is what was found so far."],
 ]);
 
+const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+const rounded = (value: unknown): unknown =>
+  typeof value === "number" && !Number.isInteger(value) ? Number(value.toPrecision(6)) : value;
+
 function draw({ x, y, curves, lines, level, level_label, caption }: ViewFigure): Drawing {
   const names = distinct(curves.flatMap(({ marks }) => marks.map(({ name }) => name ?? "")));
-  const axis = ({ title, scale }: ViewAxis, column: string): Axis =>
-    scale === "category" ? categoryAxis(names, title) : { title, column, type: scale };
+  const axis = ({ title, scale, reach }: ViewAxis, column: string): Axis =>
+    scale === "category"
+      ? categoryAxis(names, title)
+      : { title: capitalised(title), column, type: scale, include: reach == null ? [] : [0, reach] };
   const data = curves.flatMap(({ label, marks }, c) => {
-    const style = label === "simulation" ? { ...nthStyle(styleCount - 1), filled: true } : nthStyle(c);
+    const stressed = label === "simulation" || (label === "design" && !lines);
+    const style = stressed ? { ...nthStyle(styleCount - 1), filled: true } : nthStyle(c);
     const series = { label, style };
     return marks.map(({ name = "", ...mark }): Datum => {
       const at = x.scale === "category" ? names.indexOf(name) : mark.x;
@@ -60,9 +68,9 @@ export function findingsView(result: Result, view: View): Child[] {
   const problem = problems.get(result.status ?? "");
   const drawn = view.figures.filter(({ curves }) => curves.some(({ marks }) => marks.length > 0));
   return [
-    settings([["result", Object.fromEntries(fields)]]),
+    settings([["result", Object.fromEntries(fields.map(([name, value]) => [name, rounded(value)]))]]),
     notices(problem ? [problem] : [], result.warnings),
-    ...view.summary.map((sentence) => html("p", {}, visible(sentence))),
+    html("p", {}, view.summary.map((sentence) => visible(sentence)).join(" ")),
     gallery(...drawn.map((one) => figure({ name: one.name, title: one.title, draw: () => draw(one) }))),
     ...view.listings.map(({ name, title }) => {
       const rows = (members.get(name) ?? []) as Row[];
