@@ -145,21 +145,32 @@ void Destination::write(const Writer& writer) const {
     } else if (kind_ == Kind::in_place) {
       OpenFile(open(path_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC)).fill(writer);
     } else {
-      replace(writer);
+      replace_file(path_, writer);
     }
   } catch (const std::system_error& error) {
     throw std::system_error(error.code(), failure_);
   }
 }
 
-void Destination::replace(const Writer& writer) const {
-  Draft draft(path_);
+void replace_file(const fs::path& file, const Destination::Writer& writer,
+                  const std::function<void()>& last_check) {
+  Draft draft(file);
   const int descriptor = draft.file().descriptor();
   // Some file systems have no permissions to keep, which is no reason to lose the results.
-  if (struct stat old{}; stat(path_.c_str(), &old) == 0) fchmod(descriptor, old.st_mode & 0777);
+  if (struct stat old{}; stat(file.c_str(), &old) == 0) fchmod(descriptor, old.st_mode & 0777);
   draft.file().fill(writer);
   checked(fsync(descriptor));
-  fs::rename(draft.path(), path_);
+  if (last_check) last_check();
+  fs::rename(draft.path(), file);
+}
+
+bool same_place(const fs::path& a, const fs::path& b) {
+  const auto resolved = [](const fs::path& path) {
+    std::error_code unresolved;  // as for a pipe; then the path stands for itself
+    const fs::path found = fs::weakly_canonical(fs::absolute(path), unresolved);
+    return unresolved ? path : found;
+  };
+  return !a.empty() && !b.empty() && resolved(a) == resolved(b);
 }
 
 }  // namespace lossnet::cli

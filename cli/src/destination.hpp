@@ -24,11 +24,18 @@ class Destination {
  private:
   enum class Kind { standard_output, in_place, replace };
 
-  void replace(const Writer& writer) const;
-
   Kind kind_ = Kind::standard_output;
   std::filesystem::path path_;                        ///< With symbolic links followed.
   std::string failure_ = "cannot write the results";  ///< How messages begin.
 };
+
+/// Whether two paths lead to one place, even if no file is there yet. An empty one leads nowhere.
+bool same_place(const std::filesystem::path& a, const std::filesystem::path& b);
+
+/// Writes a draft beside `file`, with its permissions, and renames it to `file`, so that is whole
+/// at every moment. `last_check` runs just before the renaming, and may throw to prevent it.
+/// Throws std::system_error if the writing fails.
+void replace_file(const std::filesystem::path& file, const Destination::Writer& writer,
+                  const std::function<void()>& last_check = {});
 
 }  // namespace lossnet::cli

@@ -3,11 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <sstream>
+#include <utility>
 
 #include "lossnet/error.hpp"
+#include "lossnet/export.hpp"
 #include "lossnet/names.hpp"
 #include "src/computation.hpp"
 #include "src/destination.hpp"
+#include "src/terminal.hpp"
 
 namespace lossnet::cli {
 namespace {
@@ -34,7 +38,80 @@ OptionGroup verification_group(PlanningJob& job) {
   return group;
 }
 
+void check_design_file(const PlanningJob& job, const std::vector<std::filesystem::path>& inputs) {
+  if (job.design_file.empty()) return;
+  for (const std::filesystem::path& input : inputs) const Destination trial(job.design_file, input);
+  if (same_place(job.design_file, job.output.file)) {
+    throw InputError("--write and --output name the same file");
+  }
+  if (same_place(job.design_file, job.output.report.file)) {
+    throw InputError("--write and --report name the same file");
+  }
+}
+
+// The text for --write, if there is any. The findings get what the user must know about it.
+std::optional<std::string> design_text(const PlanningJob& job, planning::Findings& findings) {
+  if (job.design_file.empty()) return {};
+  const std::string name = job.design_file.string();
+  if (!job.design) {
+    findings.warnings.push_back(name + " is not written: no design was finished");
+    return {};
+  }
+  std::ostringstream text;
+  for (std::string& note : write_scenario(text, job.design->spec())) {
+    findings.warnings.push_back(std::move(note));
+  }
+  if (findings.status == planning::Status::unmet) {
+    findings.warnings.push_back(name + " is written, but its design misses a target");
+  }
+  if (job.input.overrides.scale != 1) {
+    findings.summary.emplace_back("The file written includes --scale; do not give it again.");
+  }
+  return text.str();
+}
+
 }  // namespace
+
+OptionGroup PlanningJob::networks_group(std::string help) {
+  OptionGroup group = input.group();
+  group.title = "Networks";
+  Option& argument = group.options.front();
+  argument.help = std::move(help);
+  argument.set = [this](const std::string& text) { files.emplace_back(text); };
+  argument.repeatable = true;
+  return group;
+}
+
+OptionGroup PlanningJob::solver_group(const std::vector<std::string>& dropped) {
+  OptionGroup group = solver.group();
+  group.options.front() = {"--method", "NAME",
+                           "reduced-load, bottleneck, hierarchical or exact. Default: "
+                           "reduced-load, or hierarchical under that policy.",
+                           [this](const std::string& text) {
+                             if (text.find(',') != std::string::npos) {
+                               throw InputError("takes one method");
+                             }
+                             method = parse_method(text);
+                           }};
+  std::erase_if(group.options, [&](const Option& option) {
+    return std::count(dropped.begin(), dropped.end(), option.name) > 0;
+  });
+  return group;
+}
+
+Option PlanningJob::write_option(std::string help) {
+  return {"--write", "FILE", std::move(help), [this](const std::string& text) {
+            if (text.empty() || text == "-") throw InputError("needs the name of a file");
+            design_file = text;
+          }};
+}
+
+SolveOptions PlanningJob::solve_options(const Scenario& scenario) const {
+  SolveOptions options = solver.options;
+  const bool layered = scenario.policy() == Policy::hierarchical;
+  options.method = method.value_or(layered ? Method::hierarchical : Method::reduced_load);
+  return options;
+}
 
 std::vector<OptionGroup> PlanningJob::groups(std::vector<OptionGroup> own,
                                              std::vector<std::string> listings) {
@@ -66,16 +143,21 @@ Exit PlanningJob::run(const std::vector<std::filesystem::path>& inputs,
   if (rows == "verification" && !verify) throw InputError("--rows verification needs --verify");
   const Destination destination(output.file);
   output.report.check({}, output.file);
-  for (const std::filesystem::path& input : inputs) {
-    const Destination trial(output.file, input);
-    output.report.check(input, output.file);
+  for (const std::filesystem::path& file : inputs) {
+    const Destination trial(output.file, file);
+    output.report.check(file, output.file);
   }
-  const planning::Findings findings = compute(Computation(threads).control());
+  check_design_file(*this, inputs);
+  planning::Findings findings = compute(Computation(threads).control());
+  const std::optional<std::string> designed = design_text(*this, findings);
   print_warnings(findings.warnings);
+  std::vector<std::string> titles(inputs.size());
+  std::transform(inputs.begin(), inputs.end(), titles.begin(), title_of);
   output.report.write([&](std::ostream& out) { write_findings(out, findings, {Format::json}); },
-                      inputs.empty() ? "" : title_of(inputs[0]));
+                      fmt::format("{}", fmt::join(titles, " and ")));
   destination.write(
       [&](std::ostream& out) { write_findings(out, findings, output.options, rows); });
+  if (designed) Destination(design_file).write([&](std::ostream& out) { out << *designed; });
   if (findings.status == planning::Status::interrupted) return Exit::interrupted;
   const bool imprecise = findings.imprecise && simulation.precision_asked;
   return findings.status == planning::Status::done && !imprecise ? Exit::done : Exit::unmet;

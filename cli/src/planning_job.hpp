@@ -13,11 +13,26 @@ namespace lossnet::cli {
 
 /// The options and steps that the planning commands share.
 struct PlanningJob {
+  InputSettings input;
+  std::vector<std::filesystem::path> files;  ///< From networks_group().
+  SolverSettings solver;
+  std::optional<Method> method;
+  std::filesystem::path design_file;
+  std::optional<Scenario> design;  ///< For --write. A search sets it once it has finished.
   OutputSettings output;
   std::string rows;
   bool verify = false;
   SimulationSettings simulation;
   int threads = 0;
+
+  /// The scenario's options, with a SCENARIO that may be repeated.
+  OptionGroup networks_group(std::string help);
+  /// The solver's options but for those `dropped`, with a --method that takes one name.
+  OptionGroup solver_group(const std::vector<std::string>& dropped = {});
+  Option write_option(std::string help);
+
+  /// What solver_group() chose, with the scenario's default method.
+  [[nodiscard]] SolveOptions solve_options(const Scenario& scenario) const;
 
   /// A command's `own` groups, then those for output, --verify and threads. `listings` are the
   /// names that --rows takes, the default first.
@@ -27,7 +42,8 @@ struct PlanningJob {
   [[nodiscard]] std::optional<SimulationOptions> verification() const;
 
   /// Checks that no output would replace one of the `inputs`, calls `compute` under a progress bar
-  /// and Ctrl-C, prints the warnings and writes the findings.
+  /// and Ctrl-C, prints the warnings and writes the findings. It writes the `design` even if
+  /// that misses a target, with a warning.
   [[nodiscard]] Exit run(const std::vector<std::filesystem::path>& inputs,
                          const std::function<planning::Findings(const Control&)>& compute) const;
 };

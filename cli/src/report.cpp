@@ -104,12 +104,7 @@ void ReportSettings::check(const std::filesystem::path& input,
     if (is_standard_output(file) != is_standard_output(output)) return;
     throw InputError("--report and the results cannot both go to standard output");
   }
-  const auto resolved = [](const std::filesystem::path& path) {
-    std::error_code unresolved;  // as for a pipe; then the path stands for itself
-    const auto found = weakly_canonical(absolute(path), unresolved);
-    return unresolved ? path : found;
-  };
-  if (resolved(file) == resolved(output)) {
+  if (same_place(file, output)) {
     throw InputError("--report and --output name the same file");
   }
 }

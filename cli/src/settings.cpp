@@ -64,7 +64,8 @@ OptionGroup SimulationSettings::length_group() {
           precision_asked = true;
         }},
        {"--precision-on", "WHAT",
-        "What must reach the precision: network, classes or demands. Default: network.",
+        fmt::format("What must reach the precision: network, classes or demands. Default: {}.",
+                    name_of(options.precision_on)),
         [this](Text text) {
           options.precision_on = parse_precision_on(text);
           precision_asked = true;

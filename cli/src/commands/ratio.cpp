@@ -14,20 +14,9 @@ namespace lossnet::cli {
 namespace {
 
 struct RatioJob : PlanningJob {
-  std::vector<std::filesystem::path> files;
-  InputSettings input;
   std::vector<double> levels;
-  LoadRatioOptions options;
 
   std::vector<OptionGroup> own_groups() {
-    OptionGroup networks = input.group();
-    networks.title = "Networks";
-    networks.options.front() = {
-        .name = "SCENARIO",
-        .value = "",
-        .help = "Two scenario files, FIRST and SECOND, or one study file.",
-        .set = [this](const std::string& text) { files.emplace_back(text); },
-        .repeatable = true};
     const auto add_levels = [this](const std::string& text) {
       std::istringstream list(text + ",");
       for (std::string item; std::getline(list >> std::ws, item, ',');) {
@@ -35,19 +24,14 @@ struct RatioJob : PlanningJob {
         if (std::count(levels.begin(), levels.end(), level) == 0) levels.push_back(level);
       }
     };
-    return {networks,
+    return {networks_group("Two scenario files, FIRST and SECOND, or one study file."),
             {"Ratio",
              {{.name = "--blocking",
                .value = "P[,P]",
                .help = "The levels of network blocking. Default: a study's own, else 0.01.",
                .set = add_levels,
-               .repeatable = true},
-              {"--method", "NAME",
-               "reduced-load, bottleneck, hierarchical or exact, for both networks. Default: "
-               "reduced-load, or hierarchical under that policy.",
-               [this](const std::string& text) { options.method = parse_method(text); }},
-              {"--link-model", "NAME", "roberts or chain. Default: roberts.",
-               [this](const std::string& text) { options.link_model = parse_link_model(text); }}}}};
+               .repeatable = true}}},
+            solver_group({"--tolerance", "--max-iterations", "--trace"})};
   }
 
   [[nodiscard]] Exit run_study() const {
@@ -57,8 +41,8 @@ struct RatioJob : PlanningJob {
       throw InputError("--verify, --policy and --scale are for two scenarios, not for a study");
     }
     if (rows == "levels") throw InputError("--rows levels is for two scenarios, not for a study");
-    study.options = {levels.empty() ? study.options.blocking : levels, options.method,
-                     options.link_model};
+    study.options = {levels.empty() ? study.options.blocking : levels, method,
+                     solver.options.link_model};
     return run(files, [&](const Control& control) { return run_ratio_study(study, control); });
   }
 
@@ -74,7 +58,9 @@ struct RatioJob : PlanningJob {
     }
     const Scenario first = load_scenario(files[0], input.overrides);
     const Scenario second = load_scenario(files[1], input.overrides);
-    planning::RatioRequest request{options, verification(), !output.report.file.empty()};
+    planning::RatioRequest request{{.method = method, .link_model = solver.options.link_model},
+                                   verification(),
+                                   !output.report.file.empty()};
     if (!levels.empty()) request.options.blocking = levels;
     return run(files, [&](const Control& control) {
       return ratio_findings(first, second, request, control);

@@ -4,13 +4,11 @@
 #include <memory>
 
 #include "lossnet/error.hpp"
-#include "lossnet/export.hpp"
 #include "planning/reserve_findings.hpp"
 #include "src/class_values.hpp"
 #include "src/commands/commands.hpp"
 #include "src/numbers.hpp"
 #include "src/planning_job.hpp"
-#include "src/terminal.hpp"
 
 namespace lossnet::cli {
 namespace {
@@ -58,8 +56,6 @@ std::vector<std::optional<int>> units_by_class(const ClassValues& given, const S
 }
 
 struct ReserveJob : PlanningJob {
-  InputSettings input;
-  SolverSettings solver;
   ReserveOptions asked;
   std::optional<ReserveObjective> objective;
   ClassValues revenues;
@@ -67,7 +63,6 @@ struct ReserveJob : PlanningJob {
   ClassValues demand_bounds;
   ClassValues least;
   ClassValues most;
-  std::filesystem::path written;
 
   OptionGroup goal_group() {
     return {"Goal",
@@ -106,15 +101,7 @@ struct ReserveJob : PlanningJob {
           [this](const std::string& text) { asked.search = parse_reserve_search(text); }},
          {"--starts", "N", fmt::format("The starts of a local search. Default: {}.", asked.starts),
           [this](const std::string& text) { asked.starts = parse_int(text, 1, 100'000); }},
-         {"--write", "FILE", "Write the scenario with the design, or the nearest one, to FILE.",
-          [this](const std::string& text) { written = text; }}}};
-  }
-
-  OptionGroup solver_group() {
-    OptionGroup group = solver.group();
-    group.options.front().value = "NAME";
-    group.options.front().help = "As in solve, but only one.";
-    return group;
+         write_option("Write the scenario with the design, or the nearest one, to FILE.")}};
   }
 
   [[nodiscard]] ReserveOptions options_for(const Scenario& scenario) const {
@@ -129,51 +116,18 @@ struct ReserveJob : PlanningJob {
     options.most = units_by_class(most, scenario);
     options.class_bounds = class_bounds.by_class(scenario.classes());
     options.demand_bounds = bounds_by_demand(demand_bounds, scenario);
-    if (solver.methods.size() > 1) throw InputError("--method: reserve takes one method");
-    options.solve = solver.options;
-    if (scenario.policy() == Policy::hierarchical) options.solve.method = Method::hierarchical;
-    if (!solver.methods.empty()) options.solve.method = solver.methods[0];
+    options.solve = solve_options(scenario);
     return options;
   }
 
-  void check_written() const {
-    const auto place = [](const std::filesystem::path& file) {
-      std::error_code unresolved;
-      if (file.empty() || file == "-") return std::filesystem::path("-");
-      const auto found = weakly_canonical(absolute(file), unresolved);
-      return unresolved ? file : found;
-    };
-    const bool reported = !output.report.file.empty();
-    if (place(written) == place(output.file) ||
-        (reported && place(written) == place(output.report.file))) {
-      throw InputError("--write must not go where the results or the report go");
-    }
-  }
-
-  [[nodiscard]] Exit execute() const {
-    const Destination destination(written, input.file);
-    if (!written.empty()) check_written();
+  [[nodiscard]] Exit execute() {
     const Scenario scenario = load_scenario(input.file, input.overrides);
     const ReserveOptions options = options_for(scenario);
-    std::optional<Scenario> designed;
-    const Exit status = run({input.file}, [&](const Control& control) {
+    return run({input.file}, [&](const Control& control) {
       const ReserveResult result = design_reservation(scenario, options, control);
-      if (!result.interrupted) designed = result.scenario;
-      planning::Findings findings =
-          planning::reserve_findings(scenario, options, result, verification(), control);
-      if (!written.empty() && !designed) {
-        findings.warnings.push_back(written.string() + " is not written: no design was finished");
-      } else if (!written.empty() && !result.designs[0].feasible()) {
-        findings.warnings.push_back(written.string() +
-                                    " has the nearest design, which misses a bound");
-      }
-      return findings;
+      if (!result.interrupted) design = result.scenario;
+      return planning::reserve_findings(scenario, options, result, verification(), control);
     });
-    if (!written.empty() && designed) {
-      destination.write(
-          [&](std::ostream& out) { print_warnings(write_scenario(out, designed->spec())); });
-    }
-    return status;
   }
 };
 
@@ -181,19 +135,18 @@ struct ReserveJob : PlanningJob {
 
 Command reserve_command() {
   const auto job = std::make_shared<ReserveJob>();
-  return {
-      .name = "reserve",
-      .summary = "Find the best trunk reservation for each class.",
-      .description =
-          "Searches the classes' reserve or reserve_alternate for the best objective within "
-          "bounds on blocking, and prints the trade-off and the Pareto front. If no setting "
-          "meets the bounds, it gives the nearest and exits with status 3.",
-      .examples = {"configs/complete5.toml --bound video=0.02 --verify",
-                   "configs/complete5.toml --vary both --objective bandwidth --write best.toml"},
-      .groups = job->groups(
-          {job->input.group(), job->goal_group(), job->search_group(), job->solver_group()},
-          {"classes", "tradeoff", "front", "designs", "bounds"}),
-      .run = [job] { return job->execute(); }};
+  return {.name = "reserve",
+          .summary = "Find the best trunk reservation for each class.",
+          .description =
+              "Searches the classes' reserve or reserve_alternate for the best objective within "
+              "bounds on blocking, and prints the trade-off and the Pareto front. If no setting "
+              "meets the bounds, it gives the nearest and exits with status 3.",
+          .examples = {"configs/complete5.toml --bound video=0.02 --verify",
+                       "configs/complete5.toml --vary both --write best.toml"},
+          .groups = job->groups(
+              {job->input.group(), job->goal_group(), job->search_group(), job->solver_group()},
+              {"classes", "tradeoff", "front", "designs", "bounds"}),
+          .run = [job] { return job->execute(); }};
 }
 
 }  // namespace lossnet::cli

@@ -12,8 +12,6 @@ namespace lossnet::cli {
 namespace {
 
 struct SensitivityJob : PlanningJob {
-  InputSettings input;
-  SolverSettings solver;
   ClassValues revenue;
   SensitivityOptions options;
 
@@ -32,12 +30,6 @@ struct SensitivityJob : PlanningJob {
               [this](const std::string& text) { options.exact_links = parse_int(text, 0); }}}};
   }
 
-  OptionGroup solver_group() {
-    OptionGroup result = solver.group();
-    std::erase_if(result.options, [](const Option& option) { return option.name == "--method"; });
-    return result;
-  }
-
   [[nodiscard]] Exit execute() const {
     return run({input.file}, [&](const Control& control) {
       const Scenario scenario = load_scenario(input.file, input.overrides);
@@ -54,18 +46,17 @@ struct SensitivityJob : PlanningJob {
 
 Command sensitivity_command() {
   const auto job = std::make_shared<SensitivityJob>();
-  return {
-      .name = "sensitivity",
-      .summary = "Rank links and demands by their effect on blocking and revenue.",
-      .description =
-          "Differentiates the reduced-load fixed point, to find how blocking and carried "
-          "revenue change with each demand's load and with one unit of each link's capacity "
-          "(its implied cost).",
-      .examples = {"configs/nsfnet.toml --scale 1.2",
-                   "configs/kite-sequential.toml --rank-by revenue --rows demands --format csv"},
-      .groups = job->groups({job->input.group(), job->group(), job->solver_group()},
-                            {"links", "demands"}),
-      .run = [job] { return job->execute(); }};
+  return {.name = "sensitivity",
+          .summary = "Rank links and demands by their effect on blocking and revenue.",
+          .description =
+              "Differentiates the reduced-load fixed point, to find how blocking and carried "
+              "revenue change with each demand's load and with one unit of each link's capacity "
+              "(its implied cost).",
+          .examples = {"configs/nsfnet.toml --scale 1.2",
+                       "configs/nsfnet.toml --rank-by revenue --format csv"},
+          .groups = job->groups({job->input.group(), job->group(), job->solver_group({"--method"})},
+                                {"links", "demands"}),
+          .run = [job] { return job->execute(); }};
 }
 
 }  // namespace lossnet::cli

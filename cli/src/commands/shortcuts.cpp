@@ -2,10 +2,8 @@
 #include <sstream>
 
 #include "lossnet/error.hpp"
-#include "lossnet/export.hpp"
 #include "planning/shortcuts_findings.hpp"
 #include "src/commands/commands.hpp"
-#include "src/destination.hpp"
 #include "src/numbers.hpp"
 #include "src/planning_job.hpp"
 
@@ -13,11 +11,8 @@ namespace lossnet::cli {
 namespace {
 
 struct ShortcutsJob : PlanningJob {
-  std::vector<std::filesystem::path> files;
-  InputSettings input;
   ShortcutOptions options;
   LoadRatioOptions ratio;
-  std::filesystem::path written;
 
   void add_counts(const std::string& text) {
     std::istringstream list(text + ",");
@@ -37,48 +32,34 @@ struct ShortcutsJob : PlanningJob {
       return static_cast<std::int64_t>(parse_whole(text, least, most));
     };
     constexpr std::uint64_t kMostWays = 1'000'000'000'000;
-    return {"New links",
-            {{.name = "--add",
-              .value = "N[,N]",
-              .help = "Try the ways to add N links to OVERLAY: 1 to 4, or a range such as 1..3.",
-              .set = [this](Word text) { add_counts(text); },
-              .repeatable = true},
-             {"--transit", "N", "Let them pass through up to N new nodes, at most 3. Default: 0.",
-              [=, this](Word text) { options.transit = static_cast<int>(whole(text, 0, 3)); }},
-             {"--capacity", "N", "Of new links and the complete graph's. Default: OVERLAY's mean.",
-              [this](Word text) { options.capacity = parse_int(text, 1); }},
-             {"--max-ways", "N", "With more ways than this, try a sample. Default: 1e7.",
-              [=, this](Word text) { options.max_ways = whole(text, 2, kMostWays); }},
-             {"--samples", "N", "The size of a sample, but at most --max-ways. Default: 1e5.",
-              [=, this](Word text) { options.samples = whole(text, 2, kMostWays); }},
-             {"--write", "FILE",
-              "Write the best way as a scenario; without --add, UNDERLAY with OVERLAY's traffic.",
-              [this](Word text) {
-                if (text.empty() || text == "-") throw InputError("needs the name of a file");
-                written = text;
-              }}}};
+    return {
+        "New links",
+        {{.name = "--add",
+          .value = "N[,N]",
+          .help = "Try the ways to add N links to OVERLAY: 1 to 4, or a range such as 1..3.",
+          .set = [this](Word text) { add_counts(text); },
+          .repeatable = true},
+         {"--transit", "N", "Let them pass through up to N new nodes, at most 3. Default: 0.",
+          [=, this](Word text) { options.transit = static_cast<int>(whole(text, 0, 3)); }},
+         {"--capacity", "N", "Of new links and the complete graph's. Default: OVERLAY's mean.",
+          [this](Word text) { options.capacity = parse_int(text, 1); }},
+         {"--max-ways", "N", "With more ways than this, try a sample. Default: 1e7.",
+          [=, this](Word text) { options.max_ways = whole(text, 2, kMostWays); }},
+         {"--samples", "N", "The size of a sample, but at most --max-ways. Default: 1e5.",
+          [=, this](Word text) { options.samples = whole(text, 2, kMostWays); }},
+         write_option(
+             "Write the best way as a scenario; without --add, UNDERLAY with OVERLAY's traffic.")}};
   }
 
   std::vector<OptionGroup> own_groups() {
-    using Word = const std::string&;
-    OptionGroup networks = input.group();
-    networks.title = "Networks";
-    networks.options.front() = {
-        .name = "SCENARIO",
-        .value = "",
-        .help = "OVERLAY, then optionally UNDERLAY, whose nodes are matched by name.",
-        .set = [this](Word text) { files.emplace_back(text); },
-        .repeatable = true};
-    return {
-        networks,
-        links_group(),
-        {"Load ratio",
-         {{"--blocking", "P", "The network blocking at which loads are compared. Default: 0.01.",
-           [this](Word text) { ratio.blocking = {parse_fraction(text)}; }},
-          {"--method", "NAME", "The approximation, as in solve. Default: reduced-load.",
-           [this](Word text) { ratio.method = parse_method(text); }},
-          {"--link-model", "NAME", "roberts or chain. Default: roberts.",
-           [this](Word text) { ratio.link_model = parse_link_model(text); }}}}};
+    OptionGroup loads = solver_group({"--tolerance", "--max-iterations", "--trace"});
+    loads.title = "Load ratio";
+    loads.options.insert(
+        loads.options.begin(),
+        {"--blocking", "P", "The network blocking at which loads are compared. Default: 0.01.",
+         [this](const std::string& text) { ratio.blocking = {parse_fraction(text)}; }});
+    return {networks_group("OVERLAY, then optionally UNDERLAY, whose nodes are matched by name."),
+            links_group(), loads};
   }
 
   void check_request() const {
@@ -86,37 +67,24 @@ struct ShortcutsJob : PlanningJob {
     if (options.add.empty() && (rows == "additions" || rows == "new_links" || rows == "spread")) {
       throw InputError("--rows " + rows + " needs --add");
     }
-    if (written.empty()) return;
-    if (options.add.empty() && files.size() == 1) {
+    if (!design_file.empty() && options.add.empty() && files.size() == 1) {
       throw InputError("--write needs --add or an underlay");
     }
-    for (const std::filesystem::path& file : files) const Destination trial(written, file);
-    for (const std::filesystem::path& other : {output.file, output.report.file}) {
-      if (other.empty()) continue;
-      if (weakly_canonical(absolute(other)) != weakly_canonical(absolute(written))) continue;
-      throw InputError("--write needs a file of its own, not that of --output or --report");
-    }
-  }
-
-  void write_network(Shortcuts& result) const {
-    const std::optional<Rerouting>& network = options.add.empty() ? result.underlay : result.best;
-    if (result.interrupted || !network) {
-      result.warnings.push_back(written.string() + " was not written: no best way was settled");
-      return;
-    }
-    Destination(written).write(
-        [&](std::ostream& out) { write_scenario(out, network->scenario.spec()); });
   }
 
   [[nodiscard]] Exit execute() {
     check_request();
+    ratio.method = method;
+    ratio.link_model = solver.options.link_model;
     options.seed = simulation.options.seed;
     const Scenario overlay = load_scenario(files[0], input.overrides);
     std::optional<Scenario> underlay;
     if (files.size() == 2) underlay = load_scenario(files[1], input.overrides);
     return run(files, [&](const Control& control) {
-      Shortcuts result = shortcuts(overlay, underlay ? &*underlay : nullptr, options, control);
-      if (!written.empty()) write_network(result);
+      const Shortcuts result =
+          shortcuts(overlay, underlay ? &*underlay : nullptr, options, control);
+      const std::optional<Rerouting>& network = options.add.empty() ? result.underlay : result.best;
+      if (network && !result.interrupted) design = network->scenario;
       return planning::shortcuts_findings(overlay, result, options, ratio, verification(), control);
     });
   }
