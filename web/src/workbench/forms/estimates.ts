@@ -6,11 +6,13 @@ import { isLinked } from "./names";
 import { hint, type Part, words } from "./parts";
 import { Place } from "./place";
 
+/** Only a solution that has converged gives figures. */
 export function solutionOf({ state: { preview } }: Store): Solution | undefined {
-  return preview.problem ? undefined : preview.result?.solutions?.[0];
+  const solution = preview.result?.solutions?.[0];
+  return solution?.converged && !preview.problem ? solution : undefined;
 }
 
-export function percent(value: Value | undefined): string {
+function percent(value: Value | undefined): string {
   if (value == null) return "–";
   return value > 0 && value < 1e-5 ? "<0.001%" : `${Number((100 * value).toPrecision(3))}%`;
 }
@@ -29,8 +31,7 @@ export function labelledEstimate(label: string, value: () => Value | undefined):
 export function estimateHint(store: Store, meaning: string): Part {
   return hint(() => {
     const { scale } = store.state;
-    const doubt = solutionOf(store)?.converged === false ? " It has not converged, so do not rely on it." : "";
-    return `${meaning}, by the approximation${scale === 1 ? "" : ` at ${Number(scale.toPrecision(3))} times the traffic`}.${doubt}`;
+    return `${meaning}, by the approximation${scale === 1 ? "" : ` at ${Number(scale.toPrecision(3))} times the traffic`}.`;
   });
 }
 

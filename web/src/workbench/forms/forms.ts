@@ -6,7 +6,7 @@ import { classesTab } from "./classes";
 import { isLinked, nodeName, suggestions } from "./names";
 import { linksTab, nodesTab } from "./network";
 import { keyed, type Part } from "./parts";
-import { causeOf, nearest, rowOf, say } from "./problems";
+import { causeOf, culprit, nearest, rowOf, say } from "./problems";
 import { routingTab } from "./routing";
 import { selectionTab } from "./selection";
 import { trafficTab } from "./traffic";
@@ -110,6 +110,8 @@ class Panel {
     const focused = this.page.element.querySelector<HTMLElement>(":focus");
     const home = focused?.closest("li")?.dataset.field;
     const before = this.page;
+    // Hidden tabs must not keep the marks of another scenario.
+    if (this.store.state.opened !== this.seen.opened) this.pages.forEach((page) => page.update?.());
     this.open(chosen && fresh && !own ? 0 : this.active);
     if (focused && !focused.isConnected && before === this.page) this.refocus(focused.ariaLabel, home);
   }
@@ -136,10 +138,10 @@ class Panel {
 
   private mark(): void {
     const { problem } = this.store.state.preview;
-    const target = problem?.field ? nearest(this.page.element, problem.field) : undefined;
+    const target = problem && culprit(this.page.element, problem);
     if (this.blamed && this.blamed !== target) say(this.blamed, "server");
     this.blamed = target;
-    const exact = target?.dataset.field === problem?.field;
+    const exact = target?.dataset.field?.startsWith(problem?.field ?? "");
     if (target && problem) say(target, "server", exact ? causeOf(problem) : problem.message);
     const owner = tabOf(problem?.field);
     this.banner.hidden = owner !== this.active || target !== undefined;

@@ -52,3 +52,12 @@ export function causeOf({ message, field = "" }: Problem): string {
   const cause = start < 0 ? message : message.slice(start + field.length + 2);
   return cause.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase());
 }
+
+/** The server may name a table by class but not the class: then the value that it quotes tells the entry. */
+export function culprit(root: HTMLElement, { message, field }: Problem): HTMLElement | undefined {
+  if (!field) return undefined;
+  const entry = [...root.querySelectorAll("input")].find(
+    ({ dataset, value }) => dataset.field?.startsWith(`${field}.`) && value && message.endsWith(`is ${Number(value)}`),
+  );
+  return entry ?? nearest(root, field);
+}

@@ -83,7 +83,7 @@ function loadFigures(store: Store, index: number): Part[] {
       () => classNames(store.state.scenario),
       (names) => names.map(blocking),
     ),
-    estimateHint(store, "On this link alone"),
+    estimateHint(store, "On this link alone, for calls on their first route"),
   ];
 }
 

@@ -54,7 +54,7 @@ function demandList(demands: Place): Part[] {
         ["Class", "62px"],
         ["Traffic", "52px"],
         ["", "46px"],
-        ["Blocking", "54px"],
+        ["Blocking", "58px"],
         ["", "22px"],
       ],
       row: (i) => demandRow(demands.at(i), i + 1),
