@@ -107,7 +107,7 @@ async function foldsAndColours(page, server, folder) {
 
   await page.mouse.click(nodes.a.x, nodes.a.y);
   const ends = async () => (await drawn(page)).links.map((link) => link.ends).sort();
-  await keys(page, "f");
+  await page.keyboard.press("f"); // The click has given the drawing the focus.
   assert.deepEqual(await ends(), ["c <script>", "c <script>", "city (2) c"]);
   await keys(page, "u f");
   assert.deepEqual(await ends(), ["west (3) <script>", "west (3) <script>"]);

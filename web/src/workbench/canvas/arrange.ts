@@ -27,10 +27,11 @@ export function spreadOf(points: Point[]): number {
 
 // Moves two sets of points apart along one axis, if the boxes around them overlap.
 function part(a: Point[], b: Point[]): boolean {
+  const gap = (Math.min(a.length, b.length) > 1 ? 1.4 : 1) * spacing;
   const overlap = (axis: keyof Point) => {
     const [aLow = 0, aHigh = 0] = extent(a, (point) => point[axis]);
     const [bLow = 0, bHigh = 0] = extent(b, (point) => point[axis]);
-    const [forward, back] = [aHigh - bLow + spacing, bHigh - aLow + spacing];
+    const [forward, back] = [aHigh - bLow + gap, bHigh - aLow + gap];
     return { axis, depth: Math.min(forward, back), sign: forward < back ? 1 : -1 };
   };
   const [x, y] = [overlap("x"), overlap("y")];

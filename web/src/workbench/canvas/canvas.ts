@@ -1,6 +1,7 @@
 // The network editor: its tool bar, hint, drawing and legend.
 import { button } from "../../ui/controls";
 import { html } from "../../ui/dom";
+import { hintFor } from "../runs/preview";
 import type { Store } from "../store";
 import { Board } from "./board";
 import { Cursor } from "./cursor";
@@ -27,7 +28,7 @@ function hintOf({ network, origin, topGroups }: Board, tool: Tool, store: Store)
   if (tool === "link") return "Click one node, then another, to link them. By keyboard: arrows and Enter.";
   if (tool === "traffic") return "Click the calling node, then the called one. By keyboard: arrows and Enter.";
   if (network.links.length === 0) return "Choose Add link to join the nodes.";
-  if (!store.state.scenario.traffic) return "Choose Add traffic to offer calls between two nodes.";
+  if (hintFor(store.state.scenario)) return "Choose Add traffic to offer calls between two nodes.";
   const last = topGroups.length > 0 ? "Double-click a group to fold it." : "Scroll to zoom.";
   return `Click to select, drag to move or pan, Shift-drag to select many. ${last}`;
 }
@@ -106,11 +107,14 @@ export function canvasPanel(store: Store): HTMLElement {
     board.loads.legend.hidden = board.network.links.length === 0;
   }
   board.cy.on("drawn", refresh);
-  store.watch(["selection"], refresh);
+  store.watch(["selection", "scenario"], refresh);
   store.watch(["opened"], () => editor.use(board.network.nodes.size > 0 || board.network.linked ? "select" : "node"));
 
   // Cytoscape takes the focus away when it is pressed.
-  stage.addEventListener("mousedown", () => stage.focus({ preventScroll: true }));
+  stage.addEventListener("mouseup", () => stage.focus({ preventScroll: true }));
+  stage.addEventListener("keyup", ({ key }) => {
+    if (key === "Tab") store.announce("The arrow keys go among the nodes and links. Press ? for all keys.");
+  });
   stage.addEventListener("keydown", (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     const command = sets.flat().find(({ key }) => key.toLowerCase() === event.key.toLowerCase());

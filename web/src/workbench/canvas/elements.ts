@@ -44,7 +44,7 @@ export function nodeShapes(network: Network, folded: Set<string>, places: Places
     shapes.set(data.id, {
       data: { ...data, parent: inside ? `group:${inside}` : undefined },
       position,
-      classes: data.kind,
+      classes: data.kind === "node" && data.label.length <= 2 ? "node brief" : data.kind,
     });
   for (const [id, members] of groupBy(network.nodes.values(), ({ name }) => shownAs(network, folded, name))) {
     const shown = id.slice(id.indexOf(":") + 1);

@@ -1,4 +1,4 @@
-import type { EdgeSingular, NodeSingular, StylesheetJson } from "cytoscape";
+import type { StylesheetJson } from "cytoscape";
 
 const accent = "#0b62d6";
 const alarm = "#d5230f";
@@ -15,18 +15,19 @@ export function styleAt(unit: number, labelled: boolean): StylesheetJson {
     "underlay-opacity": 0.35,
     "underlay-padding": padding * unit,
   });
-  const label = (element: NodeSingular | EdgeSingular) => element.data("label") as string;
+  const label = "data(label)";
   return [
     {
       selector: "node",
       style: {
         ...text,
-        width: 18 * unit,
-        height: 18 * unit,
+        width: 22 * unit,
+        height: 22 * unit,
         "background-color": "#fff",
         "border-color": "#222",
         "border-width": 1.6 * unit,
         label: labelled ? label : "",
+        "font-weight": "bold",
         "text-margin-y": -2 * unit,
         "text-outline-color": "#fff",
         "text-outline-width": 2 * unit,
@@ -35,13 +36,19 @@ export function styleAt(unit: number, labelled: boolean): StylesheetJson {
       },
     },
     {
+      selector: ".brief",
+      style: labelled
+        ? { "text-valign": "center", "text-margin-y": 0, "text-outline-width": 0, "font-size": 11 * unit }
+        : {},
+    },
+    {
       selector: ".group, .folded",
-      style: { shape: "round-rectangle", "font-weight": "bold", label, "underlay-shape": "round-rectangle" },
+      style: { shape: "round-rectangle", label, "underlay-shape": "round-rectangle" },
     },
     {
       selector: ".group",
       style: {
-        padding: `${16 * unit}px`,
+        padding: `${12 * unit}px`,
         "background-color": "#5b7fa6",
         "background-opacity": 0.08,
         "border-color": "#9db0c5",
@@ -58,6 +65,7 @@ export function styleAt(unit: number, labelled: boolean): StylesheetJson {
       style: {
         ...text,
         "font-size": 11 * unit,
+        color: "#444",
         "curve-style": "straight",
         width: 3.5 * unit,
         "line-color": "data(colour)",
@@ -86,9 +94,10 @@ export function styleAt(unit: number, labelled: boolean): StylesheetJson {
       },
     },
     { selector: "node:selected", style: { "border-color": accent, "border-width": 2.5 * unit, label } },
-    { selector: "node:selected:childless, edge:selected", style: halo(accent, 6) },
-    { selector: "node.origin", style: { "background-color": accent } },
-    { selector: ".fault", style: halo(alarm, 9) },
+    { selector: "node:selected, node.fault", style: labelled ? {} : { "font-size": 26 * unit, "z-index": 1 } },
+    { selector: "node:selected:childless, edge:selected", style: halo(accent, labelled ? 6 : 14) },
+    { selector: "node.origin", style: { "background-color": "#9cc4fb" } },
+    { selector: ".fault", style: halo(alarm, labelled ? 9 : 18) },
     { selector: "node.fault", style: { "border-color": alarm, color: alarm, label } },
     { selector: "edge.fault", style: { "line-color": alarm, "target-arrow-color": alarm, "line-style": "dashed" } },
   ] as StylesheetJson;

@@ -2,8 +2,8 @@ import type { Core, SingularElementArgument } from "cytoscape";
 import type { Point } from "./arrange";
 import { styleAt } from "./style";
 
-const margin = 48;
-const smallestMark = 0.45;
+const margin = 32;
+const smallestMark = 0.42;
 
 /** Pans and zooms. Marks keep a readable size on the screen, so zooming in parts nodes that lie close. */
 export class Viewport {
@@ -51,12 +51,13 @@ export class Viewport {
     this.cy.zoom({ level: this.cy.zoom() * factor, position: this.centre });
   }
 
-  /** Pans just enough to show the middle of an element. */
+  /** Pans to an element that is out of sight. */
   reveal(element: SingularElementArgument): void {
     const { x1, y1, w, h } = element.renderedBoundingBox();
+    if (x1 + w > 16 && y1 + h > 16 && x1 < this.cy.width() - 16 && y1 < this.cy.height() - 16) return;
     const shift = (at: number, size: number) => Math.max(margin, Math.min(size - margin, at)) - at;
     const by = { x: shift(x1 + w / 2, this.cy.width()), y: shift(y1 + h / 2, this.cy.height()) };
-    if (this.cy.width() > 2 * margin && (by.x || by.y)) this.cy.panBy(by);
+    if (this.cy.width() > 2 * margin) this.cy.panBy(by);
   }
 
   private restyle(): void {
