@@ -15,12 +15,14 @@ target_link_libraries(lossnet_cli
   PUBLIC lossnet::compare
   PRIVATE CLI11::CLI11 fmt::fmt lossnet_internal nlohmann_json::nlohmann_json Threads::Threads)
 
+file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/*.toml)
+set(embedded ${web_pages} ${examples})
 add_custom_command(
   OUTPUT embedded.cpp
-  COMMAND ${CMAKE_COMMAND} -DOUTPUT=embedded.cpp "-DFILES=${web_pages}"
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=embedded.cpp "-DFILES=${embedded}"
           -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
-  DEPENDS ${web_pages} ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
-  COMMENT "Embedding the front end"
+  DEPENDS ${embedded} ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
+  COMMENT "Embedding the front end and the examples"
   VERBATIM)
 add_library(lossnet_embedded STATIC embedded.cpp)
 set_target_properties(lossnet_embedded PROPERTIES CXX_STANDARD 20 EXPORT_COMPILE_COMMANDS OFF)
@@ -28,6 +30,26 @@ target_include_directories(lossnet_embedded PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(lossnet_cli PRIVATE lossnet_embedded)
 if(web_pages)
   add_dependencies(lossnet_embedded lossnet_web)
+endif()
+
+set(LOSSNET_SERVER AUTO CACHE STRING
+    "Build lossnet serve: ON, OFF, or AUTO for wherever cpp-httplib is installed")
+if(LOSSNET_SERVER)
+  find_package(PkgConfig QUIET)
+  if(PKG_CONFIG_FOUND)
+    pkg_check_modules(HTTPLIB QUIET IMPORTED_TARGET cpp-httplib)
+  endif()
+  if(HTTPLIB_FOUND)
+    target_link_libraries(lossnet_cli PRIVATE PkgConfig::HTTPLIB)
+    target_compile_definitions(lossnet_cli INTERFACE LOSSNET_WITH_HTTPLIB) # for the tests
+    # Its headers bring many macros, so it has a translation unit to itself.
+    set_source_files_properties(src/server/http.cpp PROPERTIES
+      COMPILE_DEFINITIONS LOSSNET_WITH_HTTPLIB SKIP_UNITY_BUILD_INCLUSION ON)
+  elseif(LOSSNET_SERVER STREQUAL "AUTO")
+    message(STATUS "cpp-httplib is not installed, so lossnet serve is left out")
+  else()
+    message(FATAL_ERROR "LOSSNET_SERVER is ${LOSSNET_SERVER}, but pkg-config finds no cpp-httplib")
+  endif()
 endif()
 
 set(LOSSNET_MPI AUTO CACHE STRING

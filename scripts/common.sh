@@ -28,6 +28,8 @@ EOF
     extras) cat <<EOF ;;
 nodejs|node|Node.js 18 or later, for the reports
 npm|npm|npm, for the reports
+libcpp-httplib-dev||cpp-httplib, for the workbench
+pkgconf|pkg-config|pkg-config, to find cpp-httplib
 openmpi-bin|mpirun|an MPI library, for clusters
 libopenmpi-dev|mpicc|an MPI library's headers, for clusters
 EOF

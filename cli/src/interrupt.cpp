@@ -1,5 +1,7 @@
 #include "src/interrupt.hpp"
 
+#include <unistd.h>
+
 #include <chrono>
 #include <csignal>
 #include <cstdlib>
@@ -61,6 +63,10 @@ std::stop_token stop_on_interrupt() {
   const std::scoped_lock lock(state.mutex);
   state.wanted = true;
   return state.stop.get_token();
+}
+
+void interrupt_on_termination() {
+  std::signal(SIGTERM, [](int) { kill(getpid(), SIGUSR1); });
 }
 
 void request_stop() { interrupt_state()->stop.request_stop(); }

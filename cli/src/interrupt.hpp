@@ -13,6 +13,9 @@ void watch_for_interrupts();
 /// From now on the first Ctrl-C only requests this stop, and the second ends the program.
 std::stop_token stop_on_interrupt();
 
+/// From now on SIGTERM counts as a Ctrl-C.
+void interrupt_on_termination();
+
 /// Requests that stop on behalf of another rank. It does not count as a Ctrl-C.
 void request_stop();
 bool stop_requested();

@@ -49,7 +49,7 @@ Exit dispatch(const std::vector<std::string>& words) {
       compare_command(),  simulate_command(),    solve_command(),  sweep_command(),
       coverage_command(), report_command(),      erlang_command(), dimension_command(),
       reserve_command(),  sensitivity_command(), ratio_command(),  shortcuts_command(),
-      import_command(),   generate_command(),    check_command()};
+      import_command(),   generate_command(),    check_command(),  serve_command()};
   if (words.empty()) {
     std::cerr << program_help(commands);
     return Exit::bad_input;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "formats/text_file.hpp"
+#include "formats/toml_comments.hpp"
 
 namespace lossnet::formats {
 namespace {
@@ -27,6 +28,20 @@ std::size_t end_of_string(std::string_view text, std::size_t start) {
 }
 
 }  // namespace
+
+std::vector<std::string_view> toml_comments(std::string_view text) {
+  std::vector<std::string_view> comments;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '#') {
+      const std::string_view rest = text.substr(i, text.find('\n', i) - i);
+      comments.push_back(rest.substr(0, rest.find_last_not_of(" \t\r") + 1));
+      i += rest.size();
+    } else if (text[i] == '"' || text[i] == '\'') {
+      i = end_of_string(text, i);
+    }
+  }
+  return comments;
+}
 
 void guard_toml(std::string_view text, const std::filesystem::path& file) {
   int depth = 0;

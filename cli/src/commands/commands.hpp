@@ -16,6 +16,7 @@ Command generate_command();
 Command import_command();
 Command sensitivity_command();
 Command reserve_command();
+Command serve_command();
 Command shortcuts_command();
 Command simulate_command();
 Command solve_command();

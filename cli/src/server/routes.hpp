@@ -33,6 +33,7 @@ struct Route {
 };
 
 std::vector<Route> file_routes(const Workspace& workspace);
+std::vector<Route> import_routes(const Workspace& workspace);
 std::vector<Route> solve_routes(const Workspace& workspace, int threads);
 /// They own the queue of runs, which stops its work when the last of them is destroyed.
 std::vector<Route> run_routes(const Workspace& workspace, int threads);

@@ -7,6 +7,9 @@
 
 namespace lossnet::cli::server {
 
+/// What messages call a scenario that has no path yet.
+constexpr const char* kUnsavedName = "scenario.toml";
+
 /// The folder that is served. Every path that a request names goes through it.
 class Workspace {
  public:
@@ -16,8 +19,11 @@ class Workspace {
   [[nodiscard]] const std::filesystem::path& root() const { return root_; }
 
   /// Where a relative path leads, with symbolic links followed; it need not exist. Throws Refusal
-  /// if that is outside the folder.
+  /// if it has "..", or if that or any step on the way is outside the folder.
   [[nodiscard]] std::filesystem::path resolve(const std::string& relative) const;
+
+  /// The name under which a scenario at `relative` is read. Throws Refusal as `resolve` does.
+  [[nodiscard]] std::filesystem::path place_of(const std::string& relative) const;
 
   /// The scenario that `text` would be at `relative`, which may be empty. Its `file` keys are
   /// confined to the folder. Throws InputError.

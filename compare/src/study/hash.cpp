@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdint>
 
-#include "src/study/study_folder.hpp"
+#include "study/marks.hpp"
 
 namespace lossnet {
 

@@ -8,11 +8,11 @@
 #include "formats/text_file.hpp"
 #include "lossnet/version.hpp"
 #include "src/study/files.hpp"
+#include "study/marks.hpp"
 
 namespace lossnet::study {
 namespace {
 
-constexpr std::string_view kMarkerName = "lossnet-study.txt";
 constexpr std::string_view kMarkerWords = "lossnet study folder, format ";
 constexpr unsigned kFolderFormat = 1;
 

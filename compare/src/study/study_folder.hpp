@@ -8,10 +8,9 @@
 #include <string_view>
 #include <vector>
 
-namespace lossnet {
+#include "study/marks.hpp"
 
-/// SHA-256, as 64 hexadecimal digits.
-std::string hash_of(std::string_view text);
+namespace lossnet {
 
 /// Stores JSON texts by key. Any number of threads may share one object, and any number of
 /// processes one folder. Whatever cannot be written throws std::system_error, naming the file.

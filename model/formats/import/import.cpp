@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <utility>
 
 #include "formats/import/importer.hpp"
 #include "formats/import/scenario_text.hpp"
+#include "formats/import_bytes.hpp"
 #include "formats/scenario_toml.hpp"
 #include "formats/text_file.hpp"
 #include "src/limits.hpp"
@@ -50,14 +52,20 @@ void validate_with_default_class(ScenarioSpec& spec) {
 }  // namespace
 
 Imported import_scenario(const std::filesystem::path& file, const ImportOptions& options) {
+  return formats::import_bytes(file, formats::read_file(file), {}, options, {});
+}
+
+Imported formats::import_bytes(const std::filesystem::path& file, std::string bytes,
+                               std::optional<std::string> traffic, const ImportOptions& options,
+                               const std::optional<std::filesystem::path>& folder) {
   check_import_options(options);
-  const formats::FileBytes input{file, formats::read_file(file)};
+  const formats::FileBytes input{file, std::move(bytes)};
   Imported result;
   formats::Importer importer(result);
   std::optional<formats::TomlDocument> document;
   if (formats::starts_like_toml(input.bytes)) {
     document = formats::parse_scenario_text(input.bytes, file);
-    result = formats::read_scenario(document->root(), {file});
+    result = formats::read_scenario(document->root(), {file, folder});
     note_unused_options(options, result.notes);
   } else {
     importer.add_network(input, options);
@@ -65,7 +73,8 @@ Imported import_scenario(const std::filesystem::path& file, const ImportOptions&
   if (!options.traffic.empty()) {
     ImportOptions for_traffic = options;
     if (!document) for_traffic.layer.clear();  // it was the network's
-    importer.add_traffic({options.traffic, formats::read_file(options.traffic)}, for_traffic);
+    if (!traffic) traffic = formats::read_file(options.traffic);
+    importer.add_traffic({options.traffic, std::move(*traffic)}, for_traffic);
   }
   importer.finish_traffic(options);
   try {
