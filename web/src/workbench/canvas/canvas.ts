@@ -111,7 +111,7 @@ export function canvasPanel(store: Store): HTMLElement {
   store.watch(["opened"], () => editor.use(board.network.nodes.size > 0 || board.network.linked ? "select" : "node"));
 
   // Cytoscape takes the focus away when it is pressed.
-  stage.addEventListener("mouseup", () => stage.focus({ preventScroll: true }));
+  stage.addEventListener("mousedown", () => stage.focus({ preventScroll: true }));
   stage.addEventListener("keyup", ({ key }) => {
     if (key === "Tab") store.announce("The arrow keys go among the nodes and links. Press ? for all keys.");
   });

@@ -21,7 +21,8 @@ export class Viewport {
       clearTimeout(this.timer);
       this.timer = setTimeout(() => this.restyle(), 120);
     });
-    cy.on("tapstart scrollzoom pinchzoom", () => (this.fitting = false));
+    // A listener that gave false would stop the browser's event.
+    cy.on("tapstart scrollzoom pinchzoom", () => void (this.fitting = false));
     new ResizeObserver(() => {
       cy.resize();
       if (this.fitting) this.fit();
