@@ -19,7 +19,7 @@ export function say(target: HTMLElement, source: Source, message?: string): void
     own.delete(source);
   } else {
     if (!note) {
-      note = html("p", { class: "form-problem", id: `form-problem-${++made}`, role: "alert" });
+      note = html("p", { class: `form-problem form-${source}`, id: `form-problem-${++made}`, role: "alert" });
       own.set(source, note);
       target.closest(".form-slot")?.append(note);
     }
