@@ -2,8 +2,9 @@
 #include <algorithm>
 #include <memory>
 #include <sstream>
+#include <tuple>
 
-#include "lossnet/error.hpp"
+#include "src/server/members.hpp"
 #include "src/server/routes.hpp"
 #include "src/server/runs_folder.hpp"
 #include "src/server/runs_queue.hpp"
@@ -19,13 +20,14 @@ class Runs {
 
   Json start(const Request& request) {
     const Json& body = request.body;
-    const std::string path = body.value("path", "");
+    const std::string path = optional_text(body, "path").value_or("");
     const std::string name = std::filesystem::path(path).stem().string();
-    const RunRequest asked{body.at("kind"), name.empty() ? "untitled" : name,
+    const RunRequest asked{text_member(body, "kind"), name.empty() ? "untitled" : name,
                            body.value("settings", Json::object())};
     const std::lock_guard lock(admission_);
     queue_.require_room();
-    return enqueue({workspace_, make_run_folder(workspace_, asked, body.at("text"), path)});
+    return enqueue(
+        {workspace_, make_run_folder(workspace_, asked, text_member(body, "text"), path)});
   }
 
   Json resume(const Request& request) {
@@ -84,9 +86,7 @@ class Runs {
   };
 
   [[nodiscard]] RunFolder folder_in(const Request& request) const {
-    const auto id = request.query.find("id");
-    if (id == request.query.end()) throw InputError("the request has no id");
-    return {workspace_, id->second};
+    return {workspace_, query_value(request, "id")};
   }
 
   // The folder is checked again when its turn comes.
@@ -151,10 +151,7 @@ class Runs {
 std::vector<Route> run_routes(const Workspace& workspace, int threads) {
   const auto runs = std::make_shared<Runs>(workspace, threads);
   const auto by = [&](auto member) {
-    return [runs, member](const Request& request) {
-      // A folder's name need not be UTF-8.
-      return ((*runs).*member)(request).dump(-1, ' ', false, Runs::Json::error_handler_t::replace);
-    };
+    return [runs, member](const Request& request) { return json_text(((*runs).*member)(request)); };
   };
   return {
       {"POST", "/api/runs", by(&Runs::start)},

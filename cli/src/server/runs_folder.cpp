@@ -15,13 +15,13 @@
 #include "lossnet/export.hpp"
 #include "src/destination.hpp"
 #include "src/server/routes.hpp"
+#include "study/marks.hpp"
 
 namespace lossnet::cli::server {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* kStudyMarker = "lossnet-study.txt";
 constexpr const char* kRunRequestFile = "run.json";
 
 // Empty if there is none. The numbers in front have equal lengths.
@@ -103,7 +103,7 @@ std::string unused_run_name(const fs::path& parent, const RunRequest& request) {
 
 RunFolder::RunFolder(const Workspace& workspace, const std::string& relative)
     : path(workspace.resolve(relative)), id(path.lexically_relative(workspace.root()).string()) {
-  if (!exists(fs::symlink_status(path / kStudyMarker))) {
+  if (!exists(fs::symlink_status(path / kMarkerName))) {
     throw Refusal(404, "missing", fmt::format("There is no study folder {}.", relative));
   }
   // A study's files lie no deeper than in its own subfolders.
@@ -169,7 +169,7 @@ std::vector<std::string> find_run_folders(const Workspace& workspace) {
     std::error_code unreadable;
     for (const fs::directory_entry& entry : fs::directory_iterator(folder, unreadable)) {
       const std::string name = entry.path().filename().string();
-      if (name == kStudyMarker) ids.push_back(folder.lexically_relative(workspace.root()).string());
+      if (name == kMarkerName) ids.push_back(folder.lexically_relative(workspace.root()).string());
       if (name.starts_with('.') || entry.is_symlink(unreadable)) continue;
       if (entry.is_directory(unreadable)) left.push_back(entry.path());
     }

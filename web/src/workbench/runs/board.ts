@@ -88,6 +88,7 @@ export class Board {
       const run = await request<RunInfo>("runs", { body });
       this.note(run);
       this.show(run.id);
+      if (isUnderWay(run)) this.store.announce(`The run ${run.id} is ${run.state}.`);
     });
     this.starting = false;
     this.changed();

@@ -3,7 +3,7 @@ import { drawChart } from "../../chart/chart";
 import { type Axis, type Chart, type Datum, type Series, blockingAxis } from "../../chart/spec";
 import { nthStyle } from "../../chart/style";
 import type { Blocking } from "../../data/result";
-import { count, display, distinct } from "../../data/text";
+import { count, display } from "../../data/text";
 import { html } from "../../ui/dom";
 import type { LivePoint, RunInfo } from "./board";
 
@@ -29,7 +29,7 @@ function narrowing(history: LivePoint[]): SVGSVGElement {
 }
 
 function labelOf({ settings }: LivePoint, keys: string[]): string {
-  return keys.map((key) => (key === "policy" ? settings[key] : `${key} ${settings[key]}`)).join(", ");
+  return keys.map((key) => (key === "policy" ? settings[key] : `${key === "scale" ? "load" : key} ${settings[key]}`)).join(", ");
 }
 
 function arriving(points: LivePoint[], varying: string[]): SVGSVGElement {
@@ -51,7 +51,7 @@ function readings({ network, classes = [], calls = 0, confidence = 0 }: LivePoin
     const cells = [display(blocking), `${display(low)} to ${display(high)}`, spread];
     return html("tr", {}, html("th", { scope: "row" }, name), ...cells.map((text) => html("td", {}, text)));
   };
-  const heads = ["Calls", "Blocking", `${display(Number((100 * confidence).toPrecision(10)))}% interval`, "Precision"];
+  const heads = ["Class", "Blocking", `${display(Number((100 * confidence).toPrecision(10)))}% interval`, "Precision"];
   return html(
     "table",
     {},
@@ -67,7 +67,7 @@ export class LiveView {
   private history: LivePoint[] = [];
   private drawn = "";
 
-  update({ kind, points = [] }: RunInfo): void {
+  update({ kind, settings: asked = {}, points = [] }: RunInfo): void {
     const state = points.map(({ number, calls }) => `${number} ${calls}`).join();
     if (state === this.drawn) return;
     this.drawn = state;
@@ -76,9 +76,7 @@ export class LiveView {
     this.history = this.history.filter(({ number, calls = 0 }) => number === point.number && calls < (point.calls ?? 0));
     if (this.history.length > 60) this.history = this.history.filter((_, i) => i % 2 === 0);
     this.history.push(point);
-    const varying = Object.keys(point.settings).filter(
-      (key) => key === "scale" || distinct(points.map(({ settings }) => settings[key])).length > 1,
-    );
+    const varying = Object.keys(point.settings).filter((key) => key === "scale" || key in asked);
     this.element.replaceChildren(
       kind === "sweep" ? arriving(points, varying) : narrowing(this.history),
       readings(point, labelOf(point, varying)),

@@ -5,7 +5,7 @@ import type { Store } from "../store";
 import type { Kind, Settings } from "./board";
 import { commandFor, commandLine } from "./command";
 
-const policies = ["fixed", "sequential", "max-residual", "least-loaded", "random-alternate", "sticky-random"];
+const policies = ["fixed", "sequential", "max-residual", "least-loaded", "random-alternate", "sticky-random", "hierarchical"];
 
 const field = (label: string, value: string, size: number): HTMLInputElement =>
   html("input", { type: "text", value, size, "aria-label": label, spellcheck: "false" });

@@ -1,0 +1,35 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { openScenario, showView, withWorkbench } from "../support/server.mjs";
+
+const link = '[network]\nlinks = [{ from = "A", to = "B", capacity = 2 }]\n[traffic]\nuniform = 1\n';
+
+export function runsTests() {
+  it("the slider moves the approximation, and a run shows live intervals until it is cancelled", () =>
+    withWorkbench({ "link.toml": link }, async (page) => {
+      await openScenario(page, "link.toml");
+      // Erlang's formula for 2 circuits: 1/5 at 1 Erlang, and 2/5 at 2.
+      const preview = page.getByRole("group", { name: "Approximation" });
+      await preview.getByText("0.2", { exact: true }).waitFor();
+      await page.getByLabel("Load factor").fill("2");
+      await preview.getByText("0.4", { exact: true }).waitFor();
+
+      await showView(page, "Results");
+      await page.getByLabel("Stop at").selectOption("a number of calls");
+      await page.getByLabel("Calls", { exact: true }).fill("1e12");
+      await page.getByRole("button", { name: "Run comparison" }).click();
+      const caption = page.getByText(/^Provisional, after/);
+      await caption.filter({ hasNotText: await caption.textContent() }).waitFor();
+      const interval = await page.locator(".live tbody td").nth(1).textContent();
+      const [low, high] = interval.split(" to ").map(Number);
+      // Three half-widths of a 95% interval are over five sigma; four digits are shown.
+      assert.ok(Math.abs((low + high) / 2 - 0.4) <= 1.5 * (high - low) + 2e-4, interval);
+
+      await page.reload();
+      await showView(page, "Results");
+      await caption.waitFor();
+      await page.getByRole("button", { name: "Cancel the run" }).click();
+      await page.getByRole("button", { name: "Resume" }).waitFor();
+      assert.match(await page.getByRole("navigation", { name: "Runs" }).textContent(), /unfinished/);
+    }));
+}
