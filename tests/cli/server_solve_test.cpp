@@ -1,0 +1,101 @@
+#ifdef LOSSNET_WITH_HTTPLIB
+
+#include <future>
+#include <optional>
+#include <thread>
+
+#include "server.hpp"
+#include "src/server/routes.hpp"
+#include "src/server/turns.hpp"
+#include "support/catch.hpp"
+#include "support/reference.hpp"
+#include "support/timeless.hpp"
+
+namespace lossnet::testing {
+namespace {
+
+TEST_CASE_METHOD(ServedSandbox, "The server solves as the command line does", "[server]") {
+  const Sandbox other;
+  for (const std::string name : {"kite-sequential", "hierarchy21-dynamic"}) {
+    const std::string text = read_text(source_path("configs/" + name + ".toml"));
+    other.write("a.toml", text);
+    CHECK(timeless(post("solve", {{"text", text}, {"scale", 1.25}}).body) ==
+          timeless(other.run("solve a.toml --scale 1.25 --format json").out));
+  }
+}
+
+TEST_CASE_METHOD(ServedSandbox, "A scenario's error has its field and line", "[server]") {
+  const std::string text =
+      "traffic.uniform = 1\n[network]\nlinks = [{ from = 'A', to = 'B', capacity = -1 }]\n";
+  for (const std::string name : {"", "sub/a: 7.toml"}) {
+    const nlohmann::json error = post("solve", {{"text", text}, {"path", name}}).json();
+    CHECK(error.at("field") == "network.links[0].capacity");
+    CHECK(error.at("line") == 3);
+    CHECK_THAT(error.dump(), !ContainsSubstring("/work/"));
+  }
+  write("bad.csv", "from,to,capacity\nA,B,10\nB,C,many\n");
+  const Reply linked = post("solve", {{"text", "network.file = 'bad.csv'"}});
+  CHECK_THAT(linked.body, ContainsSubstring("bad.csv:3"));
+  CHECK(linked.json().value("line", 1) == 1);
+  CHECK(post("solve", {{"text", read("link.toml")}, {"scale", -1}}).verdict() == "400 input");
+}
+
+TEST_CASE_METHOD(ServedSandbox, "The server imports as the command line does", "[server]") {
+  const Sandbox other;
+  other.write("links.csv", "from,to\n<script>,Z\xfcrich\nZ\xfcrich,C\n");
+  other.write("traffic.csv", "from,to,erlangs\n<script>,C,1\n");
+  nlohmann::json body = upload_of("../links.csv", other.read("links.csv"));
+  body["capacity"] = 1;
+  CHECK(post("import", body).json().at("text") == other.run("import links.csv --capacity 1").out);
+  body["traffic"] = upload_of("traffic.csv", other.read("traffic.csv"));
+  const std::string text = post("import", body).json().at("text");
+  CHECK(text == other.run("import links.csv --capacity 1 --traffic traffic.csv").out);
+  CHECK(file_count() == 2);
+
+  // A name is data: it comes back unchanged, in an answer that no browser takes for a page.
+  CHECK(save({{"path", "<script>.toml"}, {"text", text}}).status == 200);
+  const Reply solved = post("solve", get("/api/scenario?path=%3Cscript%3E.toml").json());
+  CHECK_THAT(solved.head, ContainsSubstring("Content-Type: application/json"));
+  CHECK_THAT(solved.json().at("model").dump(), ContainsSubstring("\"<script>\""));
+
+  body["capacity"] = 1.5;
+  CHECK_THAT(post("import", body).body, ContainsSubstring("whole number"));
+  CHECK_THAT(post("import", {{"name", "a"}, {"base64", "a?"}}).body, ContainsSubstring("base64"));
+}
+
+TEST_CASE("Turns are bounded, and a client's newer one stops its older one", "[server]") {
+  using cli::server::Turns;
+  Turns turns(2, "solves");
+  const Turns::Turn nameless(turns);
+  std::optional<Turns::Turn> older(std::in_place, turns, "tab");
+  CHECK_THROWS_AS(Turns::Turn(turns), cli::server::Refusal);
+  CHECK_THROWS_AS(Turns::Turn(turns, "other tab"), cli::server::Refusal);
+
+  const auto is_stopped = [&] { return Turns::Turn(turns, "tab").stop().stop_requested(); };
+  auto newer = std::async(std::launch::async, is_stopped);
+  while (!older->stop().stop_requested()) std::this_thread::yield();
+  auto newest = std::async(std::launch::async, is_stopped);
+  CHECK(newer.get());
+  older.reset();
+  CHECK(!newest.get());
+  CHECK(!nameless.stop().stop_requested());
+}
+
+TEST_CASE_METHOD(ServedSandbox, "A signal stops the server, whatever it is doing", "[server]") {
+  const std::string text = read("link.toml");
+  REQUIRE(
+      post("runs", {{"text", text}, {"kind", "compare"}, {"settings", {{"calls", 1e14}}}}).status ==
+      200);
+  const Connection idle(port, "");
+  const Connection stalled(port, head("PUT /api/scenario") + "Content-Length: 99\r\n\r\n{");
+  CHECK(post("solve", {{"text", text}}).status == 200);
+  const Outcome outcome = stop(GENERATE(SIGINT, SIGTERM));
+  CHECK(outcome.status == 0);
+  CHECK(outcome.err.empty());
+  CHECK(stalled.reply().status == 0);  // it was not waited for
+}
+
+}  // namespace
+}  // namespace lossnet::testing
+
+#endif
