@@ -166,7 +166,7 @@ void verify_design(Findings& findings, const Dimensioning& result, const Dimensi
   };
   check(result.design, options.targets, "");
   for (const auto& [s, alone] : result.alone) {
-    check(alone, {{s, options.protect.at(s)}}, " in overload");
+    check(alone, {{s, options.protect.at(s)}}, " alone");
   }
   add_verification(findings, checks, runs);
 }
