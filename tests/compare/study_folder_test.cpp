@@ -63,6 +63,16 @@ TEST_CASE("a folder of format 1 still opens", "[study]") {
   }
 }
 
+TEST_CASE("a manifest cannot name a file outside its folder", "[study]") {
+  const ScratchStudy scratch;
+  fs::copy(source_path("tests/data/study-folder-1"), scratch.path, fs::copy_options::recursive);
+  const fs::path file = scratch.only_file("sweeps");
+  std::string manifest(study::unseal(bytes_in(file)).record.value());
+  manifest.replace(manifest.find(R"("hash": ")") + 9, 3, "../");
+  std::ofstream(file) << study::seal(hash_of(manifest), manifest);
+  CHECK_THROWS_WITH(load_sweep(scratch.path), Contains("by no hash"));
+}
+
 TEST_CASE("no cut and no changed byte passes for a record", "[study]") {
   std::string line = study::seal(hash_of("a"), R"({"blocking":0.125})");
   line.pop_back();

@@ -84,6 +84,9 @@ auto read_document(std::string_view text, std::string_view what, const auto& rea
 
 Source stored_source(const StoredJson& entry, const std::filesystem::path& folder) {
   const auto hash = entry.at("hash").get<std::string>();
+  if (hash.find_first_not_of("0123456789abcdef") != std::string::npos) {
+    throw formats::error_at(folder, 0, "the description of the sweep names a scenario by no hash");
+  }
   const std::filesystem::path file = folder / "scenarios" / (hash + ".toml");
   const std::string toml = formats::read_file(file);
   if (hash_of(toml) != hash) {

@@ -148,7 +148,9 @@ export class DocumentStore implements Store {
   private advance(label: string, version: Version, merge?: string): void {
     const time = performance.now();
     const { selection } = this.present;
-    const merges = this.lastEdit && this.lastEdit.merge === merge && time - this.lastEdit.time < mergePause;
+    // One visit to a field is one step, however slow the typing.
+    const pause = merge?.startsWith("field ") ? Infinity : mergePause;
+    const merges = this.lastEdit && this.lastEdit.merge === merge && time - this.lastEdit.time < pause;
     if (!merges) this.past = [...this.past.slice(1 - mostSteps), { label, version: this.version, selection }];
     this.future = [];
     this.lastEdit = merge === undefined ? undefined : { merge, time };

@@ -2,6 +2,7 @@
 import { distinct } from "../../data/text";
 import { html } from "../../ui/dom";
 import type { ScenarioFile } from "../scenario";
+import { policies } from "../policies";
 import type { Store } from "../store";
 import { choiceField, numberField, type Option, readNumber, textField } from "./fields";
 import { list } from "./list";
@@ -9,15 +10,6 @@ import { endFields, endInputs, groups } from "./names";
 import { action, heading, hint, keyed, line, type Part, stack, when, within } from "./parts";
 import { Place } from "./place";
 
-const policies = new Map([
-  ["fixed", "A call takes its pair's first route, or is lost."],
-  ["sequential", "A call takes the first route that has room."],
-  ["max-residual", "A call takes the route whose fullest link has the most free capacity."],
-  ["least-loaded", "A call takes the first route if it has room, else the one with the most free capacity."],
-  ["random-alternate", "A call tries the first route, then one other at random."],
-  ["sticky-random", "A call tries the first route, then its demand's alternate, which is drawn anew when it blocks."],
-  ["hierarchical", "A call picks a way between the nodes' groups first, then one inside each group."],
-]);
 const policyOptions = [...policies.keys()].map((name): Option => [name, name]);
 
 export function groupPolicyField(store: Store, group: string, label: string, help?: string): Part {

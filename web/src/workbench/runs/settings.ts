@@ -1,11 +1,10 @@
 // The settings of the next run.
 import { Choice } from "../../ui/controls";
 import { type Child, html } from "../../ui/dom";
+import { policies } from "../policies";
 import type { Store } from "../store";
 import type { Kind, Settings } from "./board";
 import { commandFor, commandLine } from "./command";
-
-const policies = ["fixed", "sequential", "max-residual", "least-loaded", "random-alternate", "sticky-random", "hierarchical"];
 
 const field = (label: string, value: string, size: number): HTMLInputElement =>
   html("input", { type: "text", value, size, "aria-label": label, spellcheck: "false" });
@@ -33,7 +32,7 @@ export class SettingsForm {
   private readonly first = field("First load", "0.8", 4);
   private readonly last = field("Last load", "1.6", 4);
   private readonly step = field("Load step", "0.2", 4);
-  private readonly policies = policies.map((value) => html("input", { type: "checkbox", value }));
+  private readonly policies = [...policies.keys()].map((value) => html("input", { type: "checkbox", value }));
   private readonly reserve = field("Reservation on alternate routes", "", 8);
 
   constructor(private readonly store: Store) {
