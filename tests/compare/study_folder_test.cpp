@@ -70,7 +70,7 @@ TEST_CASE("a manifest cannot name a file outside its folder", "[study]") {
   std::string manifest(study::unseal(bytes_in(file)).record.value());
   manifest.replace(manifest.find(R"("hash": ")") + 9, 3, "../");
   std::ofstream(file) << study::seal(hash_of(manifest), manifest);
-  CHECK_THROWS_WITH(load_sweep(scratch.path), Contains("by no hash"));
+  CHECK_THROWS_WITH(load_sweep(scratch.path), ContainsSubstring("by no hash"));
 }
 
 TEST_CASE("no cut and no changed byte passes for a record", "[study]") {
