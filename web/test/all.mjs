@@ -7,8 +7,14 @@ import { runTests } from "./run.mjs";
 import { closeBrowser, launchBrowser } from "./support/browser.mjs";
 import { removeFiles } from "./support/program.mjs";
 import { sweepTests } from "./sweep.mjs";
+import { canvasTests } from "./workbench/canvas.mjs";
+import { documentTests } from "./workbench/document.mjs";
+import { fileTests } from "./workbench/files.mjs";
+import { formsTests } from "./workbench/forms.mjs";
+import { journeyTests } from "./workbench/journey.mjs";
+import { runsTests } from "./workbench/runs.mjs";
 
-describe("reports", () => {
+describe("the front end", () => {
   before(launchBrowser);
   after(async () => {
     await closeBrowser();
@@ -19,4 +25,10 @@ describe("reports", () => {
   coverageTests();
   planningTests();
   pageTests();
+  documentTests();
+  canvasTests();
+  formsTests();
+  runsTests();
+  fileTests();
+  journeyTests();
 });

@@ -30,6 +30,7 @@ export async function startServer(folder, port = 0) {
 /**
  * Serves a new folder with `files` (path: text), and opens the start screen in a laptop's window. Fails if one of its
  * tabs logs anything, throws, or asks another host. `server.restart(port)` changes `server.url`.
+ * LOSSNET_TIMEOUT sets how many milliseconds a step may take, in place of 30,000.
  */
 export async function withWorkbench(files, use) {
   const folder = newFolder();
@@ -45,6 +46,7 @@ export async function withWorkbench(files, use) {
     origins.add(new URL(server.url).origin);
   };
   const window = await newWindow({ width: 1366, height: 768 });
+  if (process.env.LOSSNET_TIMEOUT) window.setDefaultTimeout(Number(process.env.LOSSNET_TIMEOUT));
   const faults = [];
   window.on("console", (message) => {
     // The browser itself logs every refusal and every request to a stopped server.

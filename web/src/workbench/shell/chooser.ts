@@ -8,7 +8,8 @@ import type { OpenFile } from "./open-file";
 
 interface Files {
   folder: string;
-  scenarios: { path: string; modified: number | string }[];
+  scenarios: { path: string; modified: number }[];
+  truncated: boolean;
   examples: { name: string; about: string }[];
 }
 
@@ -28,9 +29,8 @@ export function openBlank(file: OpenFile): void {
   leaveFor(file, () => file.show({ text: blank, name: "untitled", repeatable: true }));
 }
 
-function changedAt(modified: number | string): string {
-  const date = new Date(typeof modified === "number" ? modified * 1000 : modified);
-  return date.toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+function changedAt(seconds: number): string {
+  return new Date(seconds * 1000).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
 }
 
 /** `close` is called as soon as something is chosen. */
@@ -47,7 +47,7 @@ function choices(file: OpenFile, close: () => void): HTMLElement {
   const column = (title: string, about: string, entries: HTMLElement[]) =>
     html("div", {}, html("h3", {}, title), paragraph(about), html("ul", {}, ...entries));
   const lists = html("div", { class: "shell-choices" }, paragraph("Loading…"));
-  const show = ({ folder, scenarios, examples }: Files) => {
+  const show = ({ folder, scenarios, truncated, examples }: Files) => {
     const own = scenarios.map(({ path, modified }) => entry(path, changedAt(modified), () => file.load(path)));
     const given = examples.map(({ name, about }) =>
       entry(name, about, async () => {
@@ -55,8 +55,9 @@ function choices(file: OpenFile, close: () => void): HTMLElement {
         file.show({ text, name, repeatable: true });
       }),
     );
+    const where = own.length > 0 ? `In ${folder}` : `None yet. Those you save go to ${folder}`;
     lists.replaceChildren(
-      column("Your scenarios", own.length > 0 ? `In ${folder}` : `None yet. Those you save go to ${folder}`, own),
+      column("Your scenarios", truncated ? `${folder} has too many files to list them all.` : where, own),
       column("Examples", "Each opens as a copy that is yours to change.", given),
     );
   };
@@ -83,6 +84,10 @@ export function startScreen(file: OpenFile): HTMLElement {
 
 export function showOpenDialog(file: OpenFile): void {
   const close = () => dialog.close();
-  const dialog = showDialog("Open", choices(file, close), html("div", { class: "shell-answers" }, button("Cancel", close)));
+  const dialog = showDialog(
+    "Open",
+    choices(file, close),
+    html("div", { class: "shell-answers" }, button("Cancel", close)),
+  );
   dialog.classList.add("shell-wide");
 }

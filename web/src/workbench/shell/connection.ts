@@ -13,7 +13,8 @@ async function follow(text: string, file: OpenFile): Promise<void> {
   const token = link.searchParams.get("token");
   if (!token || !["127.0.0.1", "localhost", "[::1]"].includes(link.hostname))
     throw new Error("That is not the server's link, which looks like http://127.0.0.1:PORT/?token=…");
-  const here = new URL(location.href);
+  const before = location.href;
+  const here = new URL(before);
   here.searchParams.set("token", token);
   history.replaceState(null, "", here);
   try {
@@ -21,6 +22,7 @@ async function follow(text: string, file: OpenFile): Promise<void> {
     await request("files");
     file.store.announce("Connected again.");
   } catch (error) {
+    history.replaceState(null, "", before);
     if (link.port === here.port) throw error;
     if (file.isOpen) link.hash = draftFragment(file);
     if (link.href.length > longestLink)
@@ -45,7 +47,8 @@ export function connectionBanner(file: OpenFile): HTMLElement {
   watchConnection((connection) => {
     banner.hidden = connection === "working";
     copy.hidden = !file.isOpen;
-    const why = connection === "refused" ? "The server was restarted, and has a new link." : "The server cannot be reached.";
+    const why =
+      connection === "refused" ? "The server was restarted, and has a new link." : "The server cannot be reached.";
     cause.textContent = `${why} Your work is still in this tab.`;
     clearInterval(probe);
     // The outcome of a probe arrives through this listener.

@@ -80,5 +80,10 @@ export const list = (items: string[]): HTMLElement =>
   html("ul", { class: "shell-list" }, ...items.map((item) => html("li", {}, item)));
 
 export function field(label: string, control: HTMLElement, hint?: string): HTMLElement {
-  return html("div", { class: "shell-field" }, html("label", {}, html("span", {}, label), control), hint && html("small", {}, hint));
+  return html(
+    "div",
+    { class: "shell-field" },
+    html("label", {}, html("span", {}, label), control),
+    hint && html("small", {}, hint),
+  );
 }

@@ -5,7 +5,7 @@ import { Refusal, request } from "../api";
 import { ask, attempt, field, list, paragraph, tell } from "./dialog";
 import type { OpenFile } from "./open-file";
 
-interface Imported {
+export interface Imported {
   text: string;
   notes: string[];
 }
@@ -22,7 +22,27 @@ function upload(file: File): Promise<{ name: string; base64: string }> {
 const numberInput = (step: string) => html("input", { type: "number", min: 0, step });
 const numberIn = (input: HTMLInputElement) => (input.value === "" ? undefined : input.valueAsNumber);
 
-/** Shows what the importer makes of the file with the options as they stand, until the user accepts that. */
+const labels = new Map([
+  ["--capacity", "Capacity"],
+  ["--unit", "Unit"],
+  ["--directed", "Direction"],
+  ["--undirected", "Direction"],
+  ["--uniform", "Erlangs per pair"],
+  ["--traffic", "Traffic file"],
+  ["--layer", "Layer"],
+]);
+
+/** The importer speaks of the command line's flags, for which the dialog has fields. */
+function reworded(message: string, file: File): string {
+  return (message.startsWith(`${file.name}: `) ? message.slice(file.name.length + 2) : message)
+    .replace(/ \(in a scenario[^)]*\)/, "")
+    .replace(/--[a-z-]+/g, (flag) => (labels.has(flag) ? `the field “${labels.get(flag)}”` : flag));
+}
+
+/**
+ * Shows what the importer makes of the file with the options as they stand, until the user accepts that. Of the
+ * notes, it gives only those that the user has had no chance to read.
+ */
 async function convert(file: File): Promise<Imported | undefined> {
   const network = await upload(file);
   const [capacity, unit, uniform] = [numberInput("1"), numberInput("any"), numberInput("any")];
@@ -33,6 +53,7 @@ async function convert(file: File): Promise<Imported | undefined> {
   const layer = html("input");
   const outcome = html("div", { class: "shell-outcome", role: "status" });
 
+  let read: Imported | undefined;
   let latest: { options: string; answer: Promise<Imported> } | undefined;
   const run = (): Promise<Imported> => {
     const demands = traffic.files?.[0];
@@ -45,16 +66,23 @@ async function convert(file: File): Promise<Imported | undefined> {
     };
     const key = JSON.stringify([options, demands?.name, demands?.lastModified]);
     if (latest?.options === key) return latest.answer;
-    const send = async () =>
-      request<Imported>("import", { body: { ...network, ...options, traffic: demands && (await upload(demands)) } });
+    const send = async (): Promise<Imported> => {
+      const body = { ...network, ...options, traffic: demands && (await upload(demands)) };
+      const { text, notes } = await request<Imported>("import", { body });
+      return { text, notes: notes.map((note) => reworded(note, file)) };
+    };
     const answer = send();
     latest = { options: key, answer };
     const show = (...content: HTMLElement[]) => latest?.answer === answer && outcome.replaceChildren(...content);
     show(paragraph("Reading…"));
     answer.then(
-      ({ notes }) => show(paragraph(`The file can be imported${notes.length > 0 ? ", with these notes:" : "."}`), list(notes)),
+      (result) => {
+        read = result;
+        const ending = result.notes.length > 0 ? ", with these notes:" : ".";
+        show(paragraph(`The file can be imported${ending}`), list(result.notes));
+      },
       (error: Error) => {
-        show(html("p", { class: "shell-fault" }, error.message));
+        show(html("p", { class: "shell-fault" }, reworded(error.message, file)));
         if (latest?.answer === answer && !(error instanceof Refusal && error.status === 400)) latest = undefined;
       },
     );
@@ -79,7 +107,11 @@ async function convert(file: File): Promise<Imported | undefined> {
   void run();
   let imported: Imported | undefined;
   const act = async () => {
-    imported = await run().catch(() => Promise.reject(new Error("The file cannot be imported with these options.")));
+    const known = read?.notes ?? [];
+    const { text, notes } = await run().catch(() => {
+      throw new Error("The file cannot be imported with these options.");
+    });
+    imported = { text, notes: notes.filter((note) => !known.includes(note)) };
   };
   const answer = await ask(`Import ${file.name}`, [fields, outcome], { answers: ["Import"], act });
   clearTimeout(timer);
@@ -92,7 +124,8 @@ function importFile(target: OpenFile, file: File): void {
     const imported = /\.toml$/i.test(file.name) ? { text: await file.text(), notes: [] } : await convert(file);
     if (!imported || !(await target.mayLeave())) return;
     target.show({ text: imported.text, name: file.name.replace(/\.[^.]*$/, ""), repeatable: false });
-    target.store.announce([`Imported ${file.name}.`, ...imported.notes].join(" "));
+    target.store.announce(`Imported ${file.name}.`);
+    if (imported.notes.length > 0) await tell(`Notes on ${file.name}`, list(imported.notes));
   });
 }
 
@@ -105,7 +138,12 @@ export function importButton(target: OpenFile, onChosen: () => void): HTMLElemen
     onChosen();
     importFile(target, file);
   });
-  return html("span", {}, button("Import a file…", () => input.click()), input);
+  return html(
+    "span",
+    {},
+    button("Import a file…", () => input.click()),
+    input,
+  );
 }
 
 export function acceptDrops(target: OpenFile): void {
@@ -124,7 +162,8 @@ export function acceptDrops(target: OpenFile): void {
     event.preventDefault();
     const [file, another] = event.dataTransfer?.files ?? [];
     document.querySelector<HTMLDialogElement>("dialog.shell-wide")?.close();
-    if (another) void tell("One file at a time", paragraph("Drop the network alone. You can then add its traffic file."));
+    if (another)
+      void tell("One file at a time", paragraph("Drop the network alone. You can then add its traffic file."));
     else if (file) importFile(target, file);
   });
 }

@@ -169,7 +169,9 @@ export class OpenFile {
 
 async function mayDropComments(name: string, comments: string[]): Promise<boolean> {
   const body = [
-    paragraph(`${name} has comments that your version lacks. To keep them, go back and undo, or add them in the Text view.`),
+    paragraph(
+      `${name} has comments that your version lacks. To keep them, go back and undo, or add them in the Text view.`,
+    ),
     list(comments),
   ];
   const answers = ["Go back", "Save without them"];

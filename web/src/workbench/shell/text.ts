@@ -9,8 +9,9 @@ import type { Problem } from "../store";
 async function locate(store: DocumentStore, problem: Problem): Promise<Problem> {
   const body = { text: store.text(), path: store.state.path };
   const refusal = await request("expand", { body }).catch((error: unknown) => error);
-  if (refusal instanceof Refusal && refusal.status === 400) return { message: refusal.message, line: refusal.detail.line };
-  return { message: problem.message };
+  if (!(refusal instanceof Refusal && refusal.status === 400)) return { message: problem.message };
+  const { line } = refusal.detail;
+  return { message: line ? refusal.message.replace(/^.*?:\d+: /, "") : refusal.message, line };
 }
 
 export function textPanel(store: DocumentStore): HTMLElement {
@@ -26,7 +27,10 @@ export function textPanel(store: DocumentStore): HTMLElement {
   let checks = 0;
 
   const number = () => {
-    numbers.textContent = area.value.split("\n").map((_, index) => index + 1).join("\n");
+    numbers.textContent = area.value
+      .split("\n")
+      .map((_, index) => index + 1)
+      .join("\n");
   };
   const goTo = (line: number) => {
     const start = area.value.split("\n", line - 1).reduce((sum, text) => sum + text.length + 1, 0);
@@ -40,7 +44,7 @@ export function textPanel(store: DocumentStore): HTMLElement {
     marker.hidden = !line;
     marker.style.setProperty("--line", String(line));
     verdict.classList.toggle("shell-fault", problem !== undefined);
-    verdict.textContent = problem?.message ?? "The scenario is valid.";
+    verdict.textContent = problem?.message ?? "No errors.";
     if (line) verdict.prepend(button(`Line ${line}`, () => goTo(line)));
   };
   const check = async () => {

@@ -50,7 +50,12 @@ export function toolBar(file: OpenFile, tabs: HTMLElement, run: HTMLElement): HT
     "header",
     { class: "shell-toolbar" },
     html("div", { class: "shell-name" }, name, mark),
-    group(button("New", () => openBlank(file)), open, save, saveAs),
+    group(
+      button("New", () => openBlank(file)),
+      open,
+      save,
+      saveAs,
+    ),
     group(undo, redo),
     tabs,
     html("div", { class: "shell-run" }, run),
