@@ -104,7 +104,7 @@ std::string unused_run_name(const fs::path& parent, const RunRequest& request) {
 RunFolder::RunFolder(const Workspace& workspace, const std::string& relative)
     : path(workspace.resolve(relative)), id(path.lexically_relative(workspace.root()).string()) {
   if (!exists(fs::symlink_status(path / kMarkerName))) {
-    throw Refusal(404, "missing", fmt::format("There is no study folder {}.", relative));
+    throw Refusal(404, "not_found", fmt::format("There is no study folder {}.", relative));
   }
   // A study's files lie no deeper than in its own subfolders.
   using Walk = fs::recursive_directory_iterator;
