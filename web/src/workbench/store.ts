@@ -25,6 +25,8 @@ export interface State {
   scenario: ScenarioFile;
   /** Relative to the server's folder; undefined until the scenario is saved. */
   path: string | undefined;
+  /** What the scenario is called while it has no path. */
+  name: string;
   /** Whether it differs from its file. */
   dirty: boolean;
   /** Counts the scenarios opened, so that a view knows when to start afresh. */

@@ -127,6 +127,8 @@ export function fileTests() {
       await page.getByText("The server was restarted").waitFor();
       await reconnect(page, server.url);
       await page.getByText("Connected again.").waitFor();
+      await showView(page, "Network");
+      await page.getByText("Approximate blocking (").waitFor();
       await press(page, "Save");
       await saved(page);
       assert.equal(read(folder, "line.toml"), withLoad(4));

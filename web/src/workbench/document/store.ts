@@ -55,6 +55,7 @@ export class DocumentStore implements Store {
   private present: State = {
     scenario: this.version.scenario,
     path: undefined,
+    name: "untitled",
     dirty: false,
     opened: 0,
     selection: { nodes: [], links: [] },
@@ -90,11 +91,11 @@ export class DocumentStore implements Store {
     this.update(change);
   }
 
-  open(text: string, path?: string): void {
+  open(text: string, path?: string, name = "untitled"): void {
     const version = versionOf(text);
     this.file = { version, text };
     [this.past, this.future, this.lastEdit] = [[], [], undefined];
-    const afresh = { path, opened: this.present.opened + 1, scale: 1, preview: { stale: true } };
+    const afresh = { path, name, opened: this.present.opened + 1, scale: 1, preview: { stale: true } };
     this.show(version, { nodes: [], links: [] }, afresh);
   }
 

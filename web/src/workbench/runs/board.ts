@@ -1,6 +1,6 @@
 // What the page knows of the server's runs; docs/server-runs.md defines it.
 import type { Blocking, OfClass } from "../../data/result";
-import { Refusal, request } from "../api";
+import { Refusal, request, watchConnection } from "../api";
 import type { Store } from "../store";
 
 export type Kind = "compare" | "sweep";
@@ -46,6 +46,9 @@ export class Board {
 
   constructor(private readonly store: Store) {
     void this.refresh();
+    watchConnection((connection) => {
+      if (connection === "working") void this.refresh();
+    });
   }
 
   get shown(): RunInfo | undefined {
@@ -84,7 +87,9 @@ export class Board {
     this.starting = true;
     this.changed();
     await this.attempt(async () => {
-      const body = { text: this.store.text(), path: this.store.state.path, kind, settings: settings() };
+      // The server names a run after its scenario's file.
+      const { name, path = `${name.replace(/[^\p{L}\p{N}_]+/gu, "-")}.toml` } = this.store.state;
+      const body = { text: this.store.text(), path, kind, settings: settings() };
       const run = await request<RunInfo>("runs", { body });
       this.note(run);
       this.show(run.id);

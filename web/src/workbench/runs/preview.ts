@@ -2,7 +2,7 @@
 import type { Result } from "../../data/result";
 import { display } from "../../data/text";
 import { type Child, html } from "../../ui/dom";
-import { Refusal, request } from "../api";
+import { Refusal, request, watchConnection } from "../api";
 import type { ScenarioFile } from "../scenario";
 import type { Preview, State, Store } from "../store";
 
@@ -66,6 +66,9 @@ function followEdits(store: Store): void {
     if (!flight) void solve();
   }
 
+  watchConnection((connection) => {
+    if (connection === "working" && !flight) void solve();
+  });
   store.watch(["scenario", "scale", "path", "opened"], () => {
     const [before, now] = [seen, { ...store.state }];
     seen = now;

@@ -58,7 +58,7 @@ export class OpenFile {
 
   /** Replaces the open scenario, without asking. */
   show(source: Source): void {
-    this.setSource(source, () => this.store.open(source.text, source.path));
+    this.setSource(source, () => this.store.open(source.text, source.path, source.name));
     this.store.announce(`Opened ${source.name}.`);
     if (this.isOpen) return;
     this.isOpen = true;
