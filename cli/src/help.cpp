@@ -7,6 +7,8 @@
 #include <sstream>
 #include <utility>
 
+#include "lossnet/version.hpp"
+
 namespace lossnet::cli {
 namespace {
 
@@ -90,6 +92,38 @@ std::string markdown_options(std::span<const Command> commands) {
   return text;
 }
 
+// A line of text for roff, which must not take a leading dot for a request, nor bend the dashes
+// and quotes that a reader will copy.
+std::string roff_line(std::string_view text) {
+  const std::map<char, std::string> escapes{{'\\', "\\e"},  {'-', "\\-"},   {'\'', "\\(aq"},
+                                            {'`', "\\(ga"}, {'^', "\\(ha"}, {'~', "\\(ti"}};
+  std::string line = "\\&";
+  for (const char letter : text) {
+    line += escapes.contains(letter) ? escapes.at(letter) : std::string(1, letter);
+  }
+  return line + '\n';
+}
+
+std::string roff_item(std::string_view term, std::string_view meaning) {
+  return fmt::format(".TP\n.B\n{}{}", roff_line(term), roff_line(meaning));
+}
+
+std::string roff_command(const Command& command) {
+  std::string text = fmt::format(".SH \"lossnet {}\"\n.B\n{}.PP\n{}", command.name,
+                                 roff_line(usage(command)), roff_line(command.description));
+  for (const OptionGroup& group : command.groups) {
+    text += ".SS\n" + roff_line(group.title);
+    for (const Option& option : group.options) {
+      text += roff_item(synopsis(option), explanation(option));
+    }
+  }
+  text += ".SS Examples\n";
+  for (const std::string& example : command.examples) {
+    text += ".PP\n" + roff_line(fmt::format("lossnet {} {}", command.name, example));
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string program_help(std::span<const Command> commands) {
@@ -140,6 +174,35 @@ std::string markdown_help(std::span<const Command> commands) {
     text += fmt::format("| {} | {} |\n", static_cast<int>(status), meaning);
   }
   return text;
+}
+
+std::string man_page(std::span<const Command> commands) {
+  std::string text = fmt::format(R"(.TH LOSSNET 1 "" "lossnet {}" "User Commands"
+.nh
+.ad l
+.SH NAME
+lossnet \- blocking probabilities in loss networks, simulated and approximated
+.SH SYNOPSIS
+.nf
+\fBlossnet\fR COMMAND [ARGUMENTS] [OPTIONS]
+\fBlossnet\fR COMMAND \-\-help
+\fBlossnet help \-\-completion\fR bash|zsh|fish
+\fBlossnet \-\-version\fR
+.fi
+.SH DESCRIPTION
+Results go to standard output; warnings, errors and progress go to standard error.
+Each command has a section below.
+)",
+                                 version());
+  for (const Command& command : commands) text += roff_item(command.name, command.summary);
+  for (const Command& command : commands) text += roff_command(command);
+  text += ".SH \"EXIT STATUS\"\n";
+  for (const auto& [status, meaning] : kExitMeanings) {
+    text += roff_item(std::to_string(static_cast<int>(status)), meaning);
+  }
+  return text + ".SH FILES\nThese are below the prefix of the installation, such as /usr.\n" +
+         roff_item("share/lossnet/configs", "The example scenarios and studies.") +
+         roff_item("share/doc/lossnet", "The manual, with the format of scenario files.");
 }
 
 }  // namespace lossnet::cli

@@ -14,4 +14,7 @@ std::string command_help(const Command& command);
 /// The text of docs/commands.md.
 std::string markdown_help(std::span<const Command> commands);
 
+/// The man page, in roff.
+std::string man_page(std::span<const Command> commands);
+
 }  // namespace lossnet::cli

@@ -11,6 +11,7 @@
 #include "src/commands/commands.hpp"
 #include "src/destination.hpp"
 #include "src/help.hpp"
+#include "src/help_completion.hpp"
 #include "src/interrupt.hpp"
 #include "src/mpi/job.hpp"
 #include "src/mpi/launch.hpp"
@@ -58,6 +59,11 @@ Exit dispatch(const std::vector<std::string>& words) {
   if (words[0] == "help" || asks_for_help(words[0])) {
     if (words.size() == 1) return print_text(program_help(commands));
     if (words[1] == "--markdown") return print_text(markdown_help(commands));
+    if (words[1] == "--man") return print_text(man_page(commands));
+    if (words[1] == "--completion") {
+      if (words.size() != 3) throw InputError("--completion needs one shell: bash, zsh or fish");
+      return print_text(completion_script(commands, words[2]));
+    }
     return print_text(command_help(find_command(commands, words[1])));
   }
   if (words[0].starts_with('-')) {
