@@ -12,6 +12,8 @@ set(LOSSNET_BUILD_TESTS ${extras_default} CACHE STRING
     "Build the tests: ON, OFF, or AUTO for wherever Catch2 is installed")
 set(LOSSNET_WEB ${extras_default} CACHE STRING
     "Build the front end: ON, OFF, or AUTO for wherever Node.js and npm work")
+option(LOSSNET_BUILD_PROGRAM "Build the program as well as the libraries" ${PROJECT_IS_TOP_LEVEL})
+option(LOSSNET_INSTALL "Make the rules for cmake --install" ${PROJECT_IS_TOP_LEVEL})
 option(LOSSNET_WERROR "Treat compiler warnings as errors" OFF)
 option(LOSSNET_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
@@ -22,8 +24,17 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
   # Library headers are most of the compiler's work, so this halves a first build.
   option(CMAKE_UNITY_BUILD "Compile sources in groups; OFF rebuilds less after an edit" ON)
-  set(CMAKE_UNITY_BUILD_BATCH_SIZE 16 CACHE STRING "The sources in such a group")
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 0 CACHE STRING "The sources in such a group; 0 for a target's")
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+else()
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    message(WARNING "No build type is set, so lossnet is not optimised and runs many times "
+                    "slower. Configure with -DCMAKE_BUILD_TYPE=Release.")
+  endif()
+  if(NOT DEFINED CMAKE_UNITY_BUILD) # these reach this folder's targets only
+    set(CMAKE_UNITY_BUILD ON)
+    set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+  endif()
 endif()
 
 include(cmake/targets.cmake)
@@ -32,13 +43,33 @@ find_package(Boost 1.74 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
+find_package(Threads REQUIRED)
 
 add_subdirectory(model)
 add_subdirectory(sim)
 add_subdirectory(analytic)
 add_subdirectory(compare)
-add_subdirectory(web)
-add_subdirectory(cli)
+
+add_library(lossnet_libraries INTERFACE)
+add_library(lossnet::lossnet ALIAS lossnet_libraries)
+set_target_properties(lossnet_libraries PROPERTIES EXPORT_NAME lossnet)
+target_link_libraries(lossnet_libraries INTERFACE lossnet::compare) # which brings the other three
+
+if(LOSSNET_BUILD_PROGRAM)
+  add_subdirectory(web)
+  add_subdirectory(cli)
+elseif(LOSSNET_BUILD_TESTS STREQUAL "AUTO")
+  set(LOSSNET_BUILD_TESTS OFF)
+elseif(LOSSNET_BUILD_TESTS)
+  message(FATAL_ERROR "The tests run the program, so they need LOSSNET_BUILD_PROGRAM=ON")
+endif()
+
+if(LOSSNET_INSTALL)
+  include(cmake/install.cmake)
+  if(PROJECT_IS_TOP_LEVEL AND LOSSNET_BUILD_PROGRAM)
+    include(cmake/debian.cmake)
+  endif()
+endif()
 
 if(LOSSNET_BUILD_TESTS STREQUAL "AUTO")
   find_package(Catch2 QUIET)

@@ -4,7 +4,8 @@ find_package(hwy REQUIRED)
 lossnet_library(analytic)
 target_link_libraries(lossnet_analytic
   PUBLIC lossnet::model
-  PRIVATE Boost::headers Eigen3::Eigen fmt::fmt hwy::hwy TBB::tbb)
+  PRIVATE $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen> fmt::fmt hwy::hwy
+          TBB::tbb)
 
 # Highway compiles this file once for each instruction set, by including it in itself.
 set_source_files_properties(src/diagram_flow.cpp PROPERTIES

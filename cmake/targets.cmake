@@ -40,7 +40,8 @@ function(lossnet_configure target)
 endfunction()
 
 # Makes lossnet::<name> from every source below the calling folder. Only include/ is public;
-# private headers are named from the library's folder, which no other library can see.
+# private headers are named from the library's folder, which no other library can see. Name a
+# header-only dependency within $<BUILD_INTERFACE:>, and any other in lossnetConfig.cmake too.
 function(lossnet_library name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   add_library(lossnet_${name} STATIC ${sources})
@@ -48,5 +49,9 @@ function(lossnet_library name)
   target_include_directories(lossnet_${name}
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
     PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  set_target_properties(lossnet_${name} PROPERTIES EXPORT_NAME ${name})
+  if(CMAKE_POSITION_INDEPENDENT_CODE) # or GCC would inline no function that a library exports
+    target_compile_options(lossnet_${name} PRIVATE -fno-semantic-interposition)
+  endif()
   lossnet_configure(lossnet_${name})
 endfunction()

@@ -3,7 +3,7 @@ find_package(hwy REQUIRED)
 lossnet_library(sim)
 target_link_libraries(lossnet_sim
   PUBLIC lossnet::model
-  PRIVATE Boost::headers fmt::fmt hwy::hwy TBB::tbb)
+  PRIVATE $<BUILD_INTERFACE:Boost::headers> fmt::fmt hwy::hwy TBB::tbb)
 
 # Highway compiles these once for each instruction set, by including them again.
 set_source_files_properties(src/vector_loops.cpp src/jump/register_kernel.cpp PROPERTIES

@@ -44,6 +44,11 @@ target_compile_definitions(test_cli PRIVATE LOSSNET_PROGRAM="$<TARGET_FILE:lossn
 
 add_subdirectory(bench)
 
+# For scripts/lint. scripts/test-package builds and runs it as a project of its own.
+add_executable(lossnet_examples EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/tandem.cpp)
+lossnet_configure(lossnet_examples)
+target_link_libraries(lossnet_examples PRIVATE lossnet::lossnet)
+
 if(web_pages)
   add_test(NAME web COMMAND ${NPM_EXECUTABLE} test WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/web)
   set_tests_properties(web PROPERTIES ENVIRONMENT LOSSNET_PROGRAM=$<TARGET_FILE:lossnet>)
