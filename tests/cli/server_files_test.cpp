@@ -29,7 +29,7 @@ TEST_CASE_METHOD(ServedSandbox, "The listing has scenarios only, and is bounded"
   REQUIRE(!listing.at("examples").empty());
   for (const auto& example : listing.at("examples")) {
     const std::string name = example.at("name");
-    CHECK(example.at("about") != "");
+    CHECK_FALSE(example.at("about").get<std::string>().empty());
     CHECK(get("/api/example?name=" + name).json().at("text") ==
           read_text(source_path("configs/" + name + ".toml")));
   }

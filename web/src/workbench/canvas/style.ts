@@ -26,7 +26,10 @@ export function styleAt(unit: number, labelled: boolean): StylesheetJson {
         "background-color": "#fff",
         "border-color": "#222",
         "border-width": 1.6 * unit,
-        label: labelled ? label : "",
+        label,
+        // A hidden name keeps its size, since Cytoscape clips a label that grows on selection.
+        "text-opacity": labelled ? 1 : 0,
+        "font-size": (labelled ? 12 : 26) * unit,
         "font-weight": "bold",
         "text-margin-y": -2 * unit,
         "text-outline-color": "#fff",
@@ -43,7 +46,7 @@ export function styleAt(unit: number, labelled: boolean): StylesheetJson {
     },
     {
       selector: ".group, .folded",
-      style: { shape: "round-rectangle", label, "underlay-shape": "round-rectangle" },
+      style: { shape: "round-rectangle", "text-opacity": 1, "underlay-shape": "round-rectangle" },
     },
     {
       selector: ".group",
@@ -93,12 +96,12 @@ export function styleAt(unit: number, labelled: boolean): StylesheetJson {
         events: "no",
       },
     },
-    { selector: "node:selected", style: { "border-color": accent, "border-width": 2.5 * unit, label } },
-    { selector: "node:selected, node.fault", style: labelled ? {} : { "font-size": 26 * unit, "z-index": 1 } },
+    { selector: "node:selected", style: { "border-color": accent, "border-width": 2.5 * unit, "text-opacity": 1 } },
+    { selector: "node:selected, node.fault", style: labelled ? {} : { "z-index": 1 } },
     { selector: "node:selected:childless, edge:selected", style: halo(accent, labelled ? 6 : 14) },
     { selector: "node.origin", style: { "background-color": "#9cc4fb" } },
     { selector: ".fault", style: halo(alarm, labelled ? 9 : 18) },
-    { selector: "node.fault", style: { "border-color": alarm, color: alarm, label } },
+    { selector: "node.fault", style: { "border-color": alarm, color: alarm, "text-opacity": 1 } },
     { selector: "edge.fault", style: { "line-color": alarm, "target-arrow-color": alarm, "line-style": "dashed" } },
   ] as StylesheetJson;
 }
