@@ -42,6 +42,12 @@ EOF
 clang|clang++|Clang
 libclang-rt-dev||Clang's libFuzzer and sanitizer runtimes
 EOF
+    package) cat <<EOF ;;
+dpkg-dev|dpkg-shlibdeps|dpkg and dpkg-shlibdeps
+file|file|file
+git|git|Git
+groff-base|groff|groff
+EOF
     lint) cat <<EOF ;;
 clang-format|clang-format|clang-format
 clang-tidy|clang-tidy|clang-tidy
