@@ -24,7 +24,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
   # Library headers are most of the compiler's work, so this halves a first build.
   option(CMAKE_UNITY_BUILD "Compile sources in groups; OFF rebuilds less after an edit" ON)
-  set(CMAKE_UNITY_BUILD_BATCH_SIZE 0 CACHE STRING "The sources in such a group; 0 for a target's")
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 0 CACHE STRING "The sources in such a group; 0 means all")
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 else()
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
