@@ -137,13 +137,10 @@ double relaxation_calls(const Network& network) {
 // Under modulation a link also fills again and again for as long as a busy phase lasts.
 std::vector<double> burst_times(const Network& network) {
   const std::vector<LinkTraffic> links = link_traffic(network);
-  std::vector<double> times(links.size());
+  std::vector<double> times(links.size(), 2 * longest_holding(network));
   for (std::size_t l = 0; l < links.size(); ++l) {
     const LinkTraffic& link = links[l];
-    if (link.units == 0) {
-      times[l] = 2 * longest_holding(network);
-      continue;
-    }
+    if (link.units == 0) continue;
     const double capacity = std::max(network.capacities[l], 1);
     const double calls = std::max(1.0, capacity * link.units / link.square_units);
     const double spare =
