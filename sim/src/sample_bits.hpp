@@ -12,30 +12,40 @@
 namespace lossnet::sim {
 
 /// A set of samples.
-struct alignas(64) SampleBits {
+class alignas(64) SampleBits {
+ public:
   static constexpr std::uint32_t kWordBits = 32;
   static constexpr std::uint32_t kSamples = 512;
 
-  [[nodiscard]] std::uint64_t count() const {
-    std::uint64_t total = 0;
-    for (const std::uint64_t word : words) total += static_cast<std::uint64_t>(std::popcount(word));
-    return total;
+  /// Adds the samples from `first` on whose bits are set. `first` is a multiple of kWordBits.
+  void insert(std::uint32_t first, std::uint32_t bits) {
+    (first < kSamples / 2 ? low_ : high_)[first / 64 % 4] |= std::uint64_t{bits} << first % 64;
   }
-  [[nodiscard]] bool any() const {
-    std::uint64_t all = 0;
-    for (const std::uint64_t word : words) all |= word;
-    return all != 0;
+  [[nodiscard, gnu::always_inline]] std::uint64_t count() const {
+    int total = 0;
+    for (int i = 0; i < 4; ++i) total += std::popcount(low_[i]) + std::popcount(high_[i]);
+    return static_cast<std::uint64_t>(total);
   }
-  SampleBits& operator|=(const SampleBits& other) {
-    for (std::size_t i = 0; i < words.size(); ++i) words[i] |= other.words[i];
+  [[nodiscard, gnu::always_inline]] bool any() const {
+    const Half all = low_ | high_;
+    return (all[0] | all[1] | all[2] | all[3]) != 0;
+  }
+  [[gnu::always_inline]] SampleBits& operator|=(const SampleBits& other) {
+    low_ |= other.low_;
+    high_ |= other.high_;
     return *this;
   }
-  SampleBits& operator&=(const SampleBits& other) {
-    for (std::size_t i = 0; i < words.size(); ++i) words[i] &= other.words[i];
+  [[gnu::always_inline]] SampleBits& operator&=(const SampleBits& other) {
+    low_ &= other.low_;
+    high_ &= other.high_;
     return *this;
   }
 
-  std::array<std::uint64_t, kSamples / 64> words{};
+ private:
+  // Given an array of words, GCC keeps each in a scalar register.
+  using Half [[gnu::vector_size(32)]] = std::uint64_t;
+  Half low_{};
+  Half high_{};
 };
 
 /// By link, the samples in which it would refuse a class on a first and on an alternate route.

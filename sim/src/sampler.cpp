@@ -33,8 +33,10 @@ std::uint32_t sample_spacing(const Network& network, const SamplingPlan& plan) {
 
 SampleBits first_samples(std::uint32_t count) {
   SampleBits bits;
-  std::fill_n(bits.words.begin(), count / 64, ~std::uint64_t{0});
-  if (count % 64 != 0) bits.words[count / 64] = (std::uint64_t{1} << count % 64) - 1;
+  for (std::uint32_t first = 0; first < count; first += SampleBits::kWordBits) {
+    bits.insert(first,
+                ~0U >> (SampleBits::kWordBits - std::min(count - first, SampleBits::kWordBits)));
+  }
   return bits;
 }
 
@@ -91,11 +93,8 @@ void Sampler::fold_snapshots() {
   for (const SamplingPlan::Gate& gate : plan_.gates) {
     rows.first = &snapshots_[gate.row * network.stride];
     plan_.loops->mark_rows(rows, gate.needs.data(), by_link_.data());
-    const std::uint32_t word = folded_ / 64;
-    const std::uint32_t shift = folded_ % 64;
-    for (std::size_t l = 0; l < rows.links; ++l) {
-      (refusals++)->words[word] |= std::uint64_t{by_link_[l]} << shift;
-    }
+    const std::uint32_t first = folded_;
+    for (std::size_t l = 0; l < network.links; ++l) (refusals++)->insert(first, by_link_[l]);
   }
   folded_ += std::exchange(waiting_, 0);
 }
