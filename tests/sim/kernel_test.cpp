@@ -96,8 +96,31 @@ TEST_CASE("kernels agree when the widest calls fill the padding of long routes")
   CHECK(filling(Kernel::portable) == filling(Kernel::plain));
 }
 
+TEST_CASE("kernels agree where capacities and needs reach the limits of a byte and of 16 bits") {
+  const Policy policy =
+      GENERATE(Policy::fixed, Policy::sequential, Policy::least_loaded, Policy::max_residual);
+  const int capacity = GENERATE(700, 32'766, 32'767);
+  const int bandwidth = GENERATE(250, 254, 255, 256, 32'766, 32'767, 65'537);
+  INFO(name_of(policy) << ", capacity " << capacity << ", bandwidth " << bandwidth);
+  ScenarioSpec complete;
+  for (int i = 0; i < 4; ++i) {
+    complete.nodes.push_back({std::to_string(i)});
+    for (int j = 0; j < i; ++j) {
+      complete.links.push_back({j, i, capacity});
+      complete.demands.push_back({j, i, {}, capacity / 100.0});
+    }
+  }
+  complete.classes = {{.name = "narrow", .bandwidth = 37, .share = 0.5},
+                      {.name = "wide", .bandwidth = bandwidth, .share = 0.5}};
+  complete.routing.policy = policy;
+  CHECK(check_kernels_agree(complete) > 0);
+}
+
 TEST_CASE("the fast kernels take the networks that they are meant for") {
-  const Network mesh{Scenario(testing::planned_mesh(20, 4, Policy::max_residual, 30))};
+  const Policy policy =
+      GENERATE(Policy::fixed, Policy::sequential, Policy::least_loaded, Policy::max_residual);
+  const Network mesh{
+      Scenario(testing::planned_mesh(20, policy == Policy::fixed ? 1 : 4, policy, 30))};
   CHECK(padded_kernel(mesh, true) != nullptr);
   for (const Kernel kernel : available_kernels()) {
     CHECK((register_kernel(mesh, true, kernel) != nullptr) == (kernel >= Kernel::avx2));

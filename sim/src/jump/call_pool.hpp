@@ -104,26 +104,19 @@ class GroupedClock {
       : classes_(pool.classes),
         groups_(pool.groups.data()),
         size_(pool.groups.size()),
-        total_(pool.arrival_weight) {
+        arrival_weight_(pool.arrival_weight) {
     for (const CallPool::Group& group : pool.groups) total_ += group.count * group.weight;
   }
 
   bool arrives(std::uint64_t word) {
-    const std::uint64_t point = scale(word, total_).whole;
-    std::uint64_t edge = 0;
-    chosen_ = 0;
-#pragma GCC unroll 1
-    for (std::size_t g = 0; g < size_; ++g) {
-      edge += groups_[g].count * groups_[g].weight;
-      chosen_ += static_cast<std::uint64_t>(point >= edge);
-    }
+    point_ = scale(word, total_ + arrival_weight_).whole;
     // The words that choose a group are consecutive, and multiples of the golden ratio spread
     // any such range evenly. So the same word also chooses the call.
     spread_ = word * 0x9e3779b97f4a7c15;
-    return point >= edge;
+    return point_ >= total_;
   }
   Call departing() {
-    group_ = &groups_[chosen_];
+    group_ = &groups_[departing_group()];
     slot_ = &group_->calls[scale(spread_, group_->count).whole];
     return *slot_;
   }
@@ -138,9 +131,9 @@ class GroupedClock {
   }
 
   Call subject(Call arriving) {
-    departs_ = 0 - static_cast<std::uint64_t>(chosen_ < size_);
+    departs_ = 0 - static_cast<std::uint64_t>(point_ < total_);
     const std::uint64_t own = classes_[arriving.traffic_class].group;
-    group_ = &groups_[own ^ ((own ^ chosen_) & departs_)];
+    group_ = &groups_[own ^ ((own ^ departing_group()) & departs_)];
     const std::uint64_t count = group_->count;
     slot_ = &group_->calls[count ^ ((count ^ scale(spread_, count).whole) & departs_)];
     group_->calls[count] = arriving;
@@ -153,11 +146,23 @@ class GroupedClock {
   }
 
  private:
+  [[nodiscard]] std::uint64_t departing_group() const {
+    std::uint64_t edge = 0;
+    std::uint64_t chosen = 0;
+#pragma GCC unroll 1
+    for (std::size_t g = 0; g + 1 < size_; ++g) {
+      edge += groups_[g].count * groups_[g].weight;
+      chosen += static_cast<std::uint64_t>(point_ >= edge);
+    }
+    return chosen;
+  }
+
   const ClassRule* classes_;
   CallPool::Group* groups_;
   std::size_t size_;
-  std::uint64_t total_;
-  std::uint64_t chosen_ = 0;
+  std::uint64_t arrival_weight_;
+  std::uint64_t total_ = 0;  ///< The weight of all departures.
+  std::uint64_t point_ = 0;
   std::uint64_t spread_ = 0;
   std::uint64_t departs_ = 0;  ///< -1 or 0.
   CallPool::Group* group_ = nullptr;

@@ -53,8 +53,7 @@ using SharedKernel = std::shared_ptr<const FastKernel>;
 /// Portable code on routes padded to one length. Takes flat routing without guarantees.
 SharedKernel padded_kernel(const Network& network, bool uniform);
 
-/// Keeps the links in vector registers. Takes max-residual routing without guarantees on up to
-/// 128 links, unless routes will often have more free capacity than a byte can tell.
+/// Keeps the links in vector registers. Takes the networks that RouteLanes::suits.
 SharedKernel register_kernel(const Network& network, bool uniform, Kernel instructions);
 
 }  // namespace lossnet::sim

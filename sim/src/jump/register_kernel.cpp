@@ -1,7 +1,7 @@
-// Max-residual routing with the whole network in vector registers. For the choice a link is one
-// byte, its "fill": 255 less its free capacity, or 0 if more is free. Byte shuffles look up one hop
-// of up to 32 routes at once, a maximum over the hops gives each route's fill, and one reduction
-// finds the least.
+// Routing with the whole network in vector registers. For the choice a link is one byte, its
+// "fill": 255 less its free capacity, or 0 if more is free. Byte shuffles look up one hop of up to
+// 32 routes at once, a maximum over the hops gives each route's fill, and one reduction finds the
+// least.
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -30,76 +30,111 @@ using Words = hn::Vec<WordTag>;
 using IntTag = hn::Repartition<std::int32_t, ByteTag>;
 constexpr std::int32_t kFull = 255;
 
-/// The free capacities, 16 links to a vector.
+/// What an event does to each link of its route, in every lane.
+struct alignas(64) Effect {
+  Effect(std::int32_t taken, std::int32_t need) {
+    constexpr std::int32_t kMost = RouteLanes::kBeyondCapacity;
+    units.fill(static_cast<std::int16_t>(std::clamp(taken, -kMost, kMost)));
+    most_fill.fill(static_cast<std::int16_t>(kFull - std::min(need, kMost)));
+  }
+
+  std::array<std::int16_t, 16> units{};
+  std::array<std::int16_t, 16> most_fill{};  ///< At which the link still allows it.
+};
+
+/// The links, 16 to a vector, as fills that go on below 0. Routes are RouteLanes::link_bits.
 template <std::size_t kBlocks>
 class LinkVectors {
  public:
   HWY_INLINE explicit LinkVectors(const std::int32_t* free) {
+    const WordTag d;
     const hn::Half<WordTag> half;
-    for (std::size_t v = 0; v < free_.size(); ++v) {
-      free_[v] = hn::Combine(WordTag(), hn::DemoteTo(half, hn::LoadU(IntTag(), free + 16 * v + 8)),
-                             hn::DemoteTo(half, hn::LoadU(IntTag(), free + 16 * v)));
+    for (std::size_t v = 0; v < fills_.size(); ++v) {
+      const Words units = hn::Combine(d, hn::DemoteTo(half, hn::LoadU(IntTag(), free + 16 * v + 8)),
+                                      hn::DemoteTo(half, hn::LoadU(IntTag(), free + 16 * v)));
+      fills_[v] = hn::Sub(hn::Set(d, kFull), units);
     }
   }
 
   HWY_INLINE void store(std::int32_t* free) const {
     const hn::Half<WordTag> half;
-    for (std::size_t v = 0; v < free_.size(); ++v) {
-      hn::StoreU(hn::PromoteTo(IntTag(), hn::LowerHalf(half, free_[v])), IntTag(), free + 16 * v);
-      hn::StoreU(hn::PromoteTo(IntTag(), hn::UpperHalf(half, free_[v])), IntTag(),
-                 free + 16 * v + 8);
+    for (std::size_t v = 0; v < fills_.size(); ++v) {
+      const Words units = hn::Sub(hn::Set(WordTag(), kFull), fills_[v]);
+      hn::StoreU(hn::PromoteTo(IntTag(), hn::LowerHalf(half, units)), IntTag(), free + 16 * v);
+      hn::StoreU(hn::PromoteTo(IntTag(), hn::UpperHalf(half, units)), IntTag(), free + 16 * v + 8);
     }
   }
 
-  /// Adds to the links of a route, given as RouteLanes::link_bits.
-  HWY_INLINE void add(const std::uint32_t* link_bits, std::int32_t units) {
-    alignas(32) static constexpr auto kBitOfLink = [] {
-      std::array<std::int16_t, 32> bits{};
-      for (std::size_t l = 0; l < bits.size(); ++l) bits[l] = static_cast<std::int16_t>(1 << l / 2);
-      return bits;
-    }();
+  HWY_INLINE bool allows(const std::uint32_t* route, const Effect& effect) const {
     const WordTag d;
-    const Words amount = hn::Set(d, static_cast<std::int16_t>(units));
-    for (std::size_t v = 0; v < free_.size(); ++v) {
-      const Words bits =
-          hn::BitCast(d, hn::Set(IntTag(), static_cast<std::int32_t>(link_bits[v / 2])));
-      const auto on_route = hn::TestBit(bits, hn::Load(d, &kBitOfLink[v % 2 * 16]));
-      free_[v] = hn::Add(free_[v], hn::IfThenElseZero(on_route, amount));
+    const Words most = hn::Load(d, effect.most_fill.data());
+    Words refusing = hn::Zero(d);
+    for (std::size_t v = 0; v < fills_.size(); ++v) {
+      const Words too_full = hn::VecFromMask(d, hn::Gt(fills_[v], most));
+      refusing = hn::Or(refusing, hn::And(too_full, on_route(route, v)));
+    }
+    return _mm256_testz_si256(refusing.raw, refusing.raw) != 0;
+  }
+
+  HWY_INLINE void apply(const std::uint32_t* route, const Effect& effect) {
+    // The top bit makes its lane negative, so that lane's amount is negated beforehand.
+    const Words units = hn::Load(WordTag(), effect.units.data());
+    const std::array amounts{units, times_sign(units, bit_of_link(1))};
+    for (std::size_t v = 0; v < fills_.size(); ++v) {
+      fills_[v] = hn::Add(fills_[v], times_sign(amounts[v % 2], on_route(route, v)));
     }
   }
 
-  /// In each byte, the largest fill among the chunk's links in that byte.
-  HWY_INLINE Bytes fullest(const RouteLanes::Vector* chunk, std::uint32_t depth) const {
-    // A shuffle reads a table of 16 at the index's low four bits, or gives 0 if the index is
-    // negative. Link 16k + i therefore answers in tables 0 to k, and when each table holds its
-    // difference from the one before, those answers telescope to the link's fill.
+  /// In each byte, the largest of `most` and the fills of the chunk's links in that byte.
+  HWY_INLINE Bytes fullest(const RouteLanes::Vector* chunk, std::uint32_t depth, Bytes most) const {
     const ByteTag d;
     std::array<Bytes, 2 * kBlocks> tables;
-    Bytes before = hn::Set(d, kFull);
     for (std::size_t b = 0; b < kBlocks; ++b) {
       // Highway has no demotion of two vectors to unsigned bytes.
-      const Bytes packed{_mm256_packus_epi16(free_[2 * b].raw, free_[2 * b + 1].raw)};
-      const Bytes lower = hn::ConcatLowerLower(d, packed, packed);
-      tables[2 * b] = hn::Xor(lower, before);
-      before = hn::ConcatUpperUpper(d, packed, packed);
-      tables[2 * b + 1] = hn::Xor(before, lower);
+      tables[2 * b] = Bytes{_mm256_packus_epi16(fills_[2 * b].raw, fills_[2 * b + 1].raw)};
+      tables[2 * b + 1] = hn::SwapAdjacentBlocks(tables[2 * b]);
     }
-    Bytes most = hn::Zero(d);
     const RouteLanes::Vector* const end = chunk + depth;
     do {
-      Bytes links = hn::Load(d, chunk->links.data());
-      Bytes fills = hn::Zero(d);
-      for (const Bytes& table : tables) {
-        fills = hn::Xor(fills, hn::TableLookupBytesOr0(table, links));
-        links = hn::Sub(links, hn::Set(d, 16));
-      }
-      most = hn::Max(most, fills);
+      most = hn::Max(most, look_up<0, 2 * kBlocks>(tables, hn::Load(d, chunk->links.data())));
     } while (++chunk != end);
     return most;
   }
 
  private:
-  std::array<Words, 2 * kBlocks> free_;
+  /// A shuffle reads 16 bytes of a table at the index's low four bits, or gives 0 if the index is
+  /// negative. The next three bits choose among the tables from kFrom to before kEnd.
+  template <std::size_t kFrom, std::size_t kEnd>
+  HWY_INLINE static Bytes look_up(const std::array<Bytes, 2 * kBlocks>& tables, Bytes index) {
+    if constexpr (kEnd - kFrom == 1) {
+      return hn::TableLookupBytesOr0(tables[kFrom], index);
+    } else {
+      constexpr std::size_t kHalf = std::bit_floor(kEnd - kFrom - 1);
+      const Words top_bit =
+          hn::ShiftLeft<3 - std::countr_zero(kHalf)>(hn::BitCast(WordTag(), index));
+      return Bytes{_mm256_blendv_epi8(look_up<kFrom, kFrom + kHalf>(tables, index).raw,
+                                      look_up<kFrom + kHalf, kEnd>(tables, index).raw,
+                                      top_bit.raw)};
+    }
+  }
+  HWY_INLINE static Words times_sign(Words value, Words sign) {
+    return Words{_mm256_sign_epi16(value.raw, sign.raw)};
+  }
+  HWY_INLINE static Words bit_of_link(std::size_t v) {
+    alignas(32) static constexpr auto kBitOfLink = [] {
+      std::array<std::int16_t, 32> bits{};
+      for (std::size_t l = 0; l < bits.size(); ++l) bits[l] = static_cast<std::int16_t>(1 << l / 2);
+      return bits;
+    }();
+    return hn::Load(WordTag(), &kBitOfLink[v % 2 * 16]);
+  }
+  /// Of the links in vector v, those off the route are 0 and the others have their bit.
+  HWY_INLINE static Words on_route(const std::uint32_t* route, std::size_t v) {
+    const auto bits = hn::Set(IntTag(), static_cast<std::int32_t>(route[v / 2]));
+    return hn::And(hn::BitCast(WordTag(), bits), bit_of_link(v));
+  }
+
+  std::array<Words, 2 * kBlocks> fills_;
 };
 
 struct Winner {
@@ -131,51 +166,75 @@ HWY_INLINE Winner emptiest_route(Bytes fills, std::uint32_t lanes) {
   return {key >> 8, key & 0xff, hn::GetLane(lower)};
 }
 
-/// Decides as RoomiestRouteKernel does. A winner with fill 0 may not be the roomiest, and is left
-/// to the plain kernel.
-template <std::size_t kBlocks, class Clock>
+/// Decides as FirstRouteKernel or RoomiestRouteKernel does. A winner with fill 0 may not be the
+/// roomiest, and is left to the plain kernel.
+template <std::size_t kBlocks, class Clock, bool kFirstRouteFirst>
 class RegisterKernel final : public FastKernel {
  public:
-  explicit RegisterKernel(RouteLanes table) : table_(std::move(table)) {}
+  explicit RegisterKernel(const Network& network)
+      : table_(network), sequential_(network.policy == Policy::sequential) {
+    effects_.reserve(2 * network.classes.size());
+    for (const ClassRule& rule : network.classes) {
+      effects_.emplace_back(-rule.bandwidth, 0);
+      effects_.emplace_back(rule.bandwidth, rule.most_need);
+    }
+  }
 
   void run(NetworkState& state, CallPool& pool, Feed& feed) const override {
     const ClassRule* const classes = state.network.classes.data();
     const std::uint32_t* const link_bits = table_.link_bits.data();
-    const std::uint32_t lanes = table_.lanes;
-    const std::uint32_t depth = table_.depth;
+    const RouteLanes::Entry* const entries = table_.demands.data();
+    const Effect* const effects = effects_.data();
     LinkVectors<kBlocks> links(state.occupancy.free());
     Clock clock(pool);
     const std::uint64_t* word = feed.word;
     const std::uint32_t* demand = feed.demand;
     for (; word != feed.words_end; ++word) {
-      if (!clock.arrives(*word)) {
+      const auto arrives = static_cast<std::size_t>(clock.arrives(*word));
+      if constexpr (kFirstRouteFirst) {
+        if (demand + arrives > feed.demands_end) break;
+        const Call call = clock.subject(entries[*demand].first);
+        const Effect& effect = effects[2 * std::size_t{call.traffic_class} + arrives];
+        if (links.allows(link_bits + kBlocks * call.route, effect)) [[likely]] {
+          links.apply(link_bits + kBlocks * call.route, effect);
+          clock.apply();
+          demand += arrives;
+          continue;
+        }
+        if (state.network.link_reserves) break;
+        if (state.network.policy == Policy::fixed) {
+          ++state.tally.blocked[*demand++];
+          continue;
+        }
+      } else if (arrives == 0) {
         const Call call = clock.departing();
-        links.add(link_bits + kBlocks * call.route, classes[call.traffic_class].bandwidth);
+        links.apply(link_bits + kBlocks * call.route, effects[2 * std::size_t{call.traffic_class}]);
         clock.pop();
         continue;
+      } else if (demand == feed.demands_end) {
+        break;
       }
-      if (demand == feed.demands_end) break;
-      const RouteLanes::Entry& entry = table_.demands[*demand];
-      const ClassRule& rule = classes[entry.first.traffic_class];
-      const RouteLanes::Vector* chunk = &table_.vectors[entry.first_vector];
+      const RouteLanes::Entry& entry = entries[*demand];
+      const std::size_t traffic_class = entry.first.traffic_class;
+      const ClassRule& rule = classes[traffic_class];
+      const std::int32_t most_fill = kFull - rule.most_need - rule.alternate;
       const std::uint32_t* const own_bits = link_bits + kBlocks * entry.first.route;
-      Winner best = emptiest_route(links.fullest(chunk, depth), lanes);
-      for (std::uint32_t from = lanes; from < entry.routes; from += lanes) [[unlikely]] {
-          chunk += depth;
-          const Winner other = emptiest_route(links.fullest(chunk, depth), lanes);
-          if (other.fill < best.fill) best = {other.fill, from + other.place, best.first_fill};
-        }
+      if constexpr (kBlocks > 2) {  // the bits of all routes then outgrow the first cache
+        __builtin_prefetch(own_bits);
+        __builtin_prefetch(own_bits + 4 * kBlocks);
+      }
+      Winner best = choose(links, entry, most_fill);
       if (best.fill == 0) break;
-      if (kFull - static_cast<std::int32_t>(best.fill) < rule.most_need + rule.alternate) {
+      if (static_cast<std::int32_t>(best.fill) > most_fill) {
         if (state.network.link_reserves) break;
         best.place = 0;
-        if (kFull - best.first_fill < rule.most_need) {
+        if (kFirstRouteFirst || kFull - best.first_fill < rule.most_need) {
           ++state.tally.blocked[*demand++];
           continue;
         }
       }
       const std::uint32_t* const bits = own_bits + kBlocks * best.place;
-      links.add(bits, -rule.bandwidth);
+      links.apply(bits, effects[2 * traffic_class + 1]);
       clock.push({entry.first.route + best.place, entry.first.traffic_class});
       ++demand;
       int hops = 0;
@@ -189,16 +248,40 @@ class RegisterKernel final : public FastKernel {
   }
 
  private:
+  /// The demand's emptiest route. Under sequential routing all with up to `most_fill` tie.
+  HWY_INLINE Winner choose(const LinkVectors<kBlocks>& links, const RouteLanes::Entry& entry,
+                           std::int32_t most_fill) const {
+    const std::uint32_t lanes = table_.lanes;
+    const RouteLanes::Vector* chunk = &table_.vectors[entry.first_vector];
+    const Bytes tie = hn::Set(
+        ByteTag(),
+        static_cast<std::uint8_t>(kFirstRouteFirst && sequential_ ? std::max(most_fill, 0) : 0));
+    Winner best = emptiest_route(links.fullest(chunk, table_.depth, tie), lanes);
+    for (std::uint32_t from = lanes; from < entry.routes; from += lanes) [[unlikely]] {
+        chunk += table_.depth;
+        const Winner other = emptiest_route(links.fullest(chunk, table_.depth, tie), lanes);
+        if (other.fill < best.fill) best = {other.fill, from + other.place, best.first_fill};
+      }
+    return best;
+  }
+
   RouteLanes table_;
+  bool sequential_;
+  std::vector<Effect> effects_;  ///< By class: of a departure, then of an arrival.
 };
 
 template <std::size_t kBlocks = 1>
-FastKernel* new_register_kernel(RouteLanes& table, bool uniform) {
+FastKernel* new_register_kernel(const Network& network, bool uniform) {
   if constexpr (kBlocks * RouteLanes::kBytes < RouteLanes::kMostLinks) {
-    if (table.blocks > kBlocks) return new_register_kernel<kBlocks + 1>(table, uniform);
+    if (network.links > kBlocks * RouteLanes::kBytes)
+      return new_register_kernel<kBlocks + 1>(network, uniform);
   }
-  if (uniform) return new RegisterKernel<kBlocks, UniformClock>(std::move(table));
-  return new RegisterKernel<kBlocks, GroupedClock>(std::move(table));
+  if (network.policy == Policy::max_residual) {
+    if (uniform) return new RegisterKernel<kBlocks, UniformClock, false>(network);
+    return new RegisterKernel<kBlocks, GroupedClock, false>(network);
+  }
+  if (uniform) return new RegisterKernel<kBlocks, UniformClock, true>(network);
+  return new RegisterKernel<kBlocks, GroupedClock, true>(network);
 }
 
 #endif
@@ -209,16 +292,12 @@ HWY_AFTER_NAMESPACE();
 namespace lossnet::sim {
 
 SharedKernel register_kernel(const Network& network, bool uniform, Kernel instructions) {
-  using Maker = FastKernel* (*)(RouteLanes&, bool);
+  using Maker = FastKernel* (*)(const Network&, bool);
   Maker make = nullptr;
   if (instructions == Kernel::avx2) make = HWY_CHOOSE_AVX2(new_register_kernel<>);
   if (instructions == Kernel::avx512) make = HWY_CHOOSE_AVX3(new_register_kernel<>);
-  if (make == nullptr || network.policy != Policy::max_residual || !network.guarantees.empty() ||
-      !RouteLanes::suits(network)) {
-    return nullptr;
-  }
-  RouteLanes table(network);
-  return SharedKernel(make(table, uniform));
+  if (make == nullptr || !RouteLanes::suits(network)) return nullptr;
+  return SharedKernel(make(network, uniform));
 }
 
 }  // namespace lossnet::sim

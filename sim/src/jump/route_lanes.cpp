@@ -8,9 +8,11 @@ namespace {
 
 std::uint32_t parts(std::uint32_t whole, std::uint32_t part) { return (whole + part - 1) / part; }
 
-// Packing two vectors of 16 links into bytes swaps the second eight with the third.
-std::uint8_t packed_place(std::uint32_t link) {
-  return static_cast<std::uint8_t>((link & ~24U) | (link & 8) << 1 | (link & 16) >> 1);
+// Packing two vectors of 16 links into bytes swaps the second eight with the third. A byte reads
+// only its own half of a vector, so bit 4 says whether the link is in the other half.
+std::uint8_t packed_place(std::uint32_t link, std::uint32_t byte) {
+  return static_cast<std::uint8_t>(((link & ~24U) | (link & 8) << 1 | (link & 16) >> 1) ^
+                                   (byte & 16));
 }
 
 // Takes the shape with the fewest vector instructions for a call, roughly.
@@ -49,7 +51,7 @@ void add_chunk(const Network& network, const Source& source, std::uint32_t from,
     std::uint32_t place = lane;
     for (const std::uint32_t link : network.links_of(route)) {
       RouteLanes::Vector& vector = table.vectors[first + place / RouteLanes::kBytes];
-      vector.links[place % RouteLanes::kBytes] = packed_place(link);
+      vector.links[place % RouteLanes::kBytes] = packed_place(link, place);
       place += table.lanes;
     }
   }
@@ -59,9 +61,14 @@ void add_chunk(const Network& network, const Source& source, std::uint32_t from,
 
 bool RouteLanes::suits(const Network& network) {
   const std::vector<std::int32_t>& capacities = network.capacities;
-  if (network.links > kMostLinks ||
-      *std::max_element(capacities.begin(), capacities.end()) > 32767) {
+  if (network.links > kMostLinks || !network.guarantees.empty() ||
+      *std::max_element(capacities.begin(), capacities.end()) >= kBeyondCapacity) {
     return false;
+  }
+  // With no routes to compare, visiting a route's links beats updating many vectors.
+  if (network.policy == Policy::fixed) return network.links <= kMostLinks / 2;
+  if (network.policy != Policy::max_residual) {
+    return network.policy == Policy::sequential || network.policy == Policy::least_loaded;
   }
   const std::vector<Demand>& given = network.scenario.demands();
   std::vector<double> spare(capacities.begin(), capacities.end());

@@ -14,7 +14,8 @@ namespace lossnet::sim {
 struct RouteLanes {
   static constexpr std::uint32_t kBytes = 32;
   static constexpr std::uint32_t kMostLinks = 128;
-  static constexpr std::uint8_t kNoLink = 0xff;  ///< After a route's end.
+  static constexpr std::int32_t kBeyondCapacity = 32767;  ///< Every link has less.
+  static constexpr std::uint8_t kNoLink = 0xff;           ///< After a route's end.
 
   struct alignas(kBytes) Vector {
     std::array<std::uint8_t, kBytes> links;
@@ -28,7 +29,8 @@ struct RouteLanes {
     std::uint16_t first_hops;
   };
 
-  /// Whether the links fit, and the roomiest route will mostly have less than 255 units free.
+  /// Whether the links fit, without guarantees, and the policy is flat and draws no numbers. Under
+  /// max-residual routing the roomiest route must also mostly have less than 255 units free.
   static bool suits(const Network& network);
 
   explicit RouteLanes(const Network& network);
