@@ -51,6 +51,7 @@ std::vector<Case> standard_cases() {
       {"mesh50-8-routes", Scenario(planned_mesh(50, 8, kAdaptive, 50))},
       {"mesh50-8-routes-large-links", Scenario(planned_mesh(50, 8, kAdaptive, 150))},
       {"mesh52-1000-fixed-routes", Scenario(thinned(planned_mesh(52, 1, Policy::fixed), 1000))},
+      {"mesh1000-fixed-routes", Scenario(thinned(planned_mesh(1000, 1, Policy::fixed), 49'950))},
   };
 }
 

@@ -13,7 +13,7 @@ struct Case {
   Scenario scenario;
 };
 
-/// nsfnet, mesh16 and generated meshes of 20 to 50 nodes.
+/// nsfnet, mesh16 and generated meshes of 20 to 1,000 nodes.
 std::vector<Case> standard_cases();
 
 /// An even selection of the demand rows, with the same traffic in all.

@@ -3,6 +3,7 @@
 #include "cases.hpp"
 #include "lossnet/simulate.hpp"
 #include "measure.hpp"
+#include "src/vector_loops.hpp"
 #include "textbook.hpp"
 
 namespace lossnet::bench {
@@ -26,6 +27,54 @@ Contender peer(std::string name, const PlainNetwork& network, std::int64_t calls
           [=] { return simulator(network, calls, 1).blocking(); }};
 }
 
+// Its work is in cycles: each addition takes one, and waits for the one before.
+Contender processor_clock() {
+  constexpr std::uint64_t kAdditions = 32'000'000;
+  return {"clock", kAdditions, [] {
+            std::uint64_t sum = 1;
+#pragma GCC unroll 16
+            for (std::uint64_t i = 0; i < kAdditions; ++i) {
+              sum += sum;
+              asm volatile("" : "+r"(sum));
+            }
+            return 0.0;
+          }};
+}
+
+// Its work is in events. The jump engine draws a word for each, and another for each arrival.
+Contender random_numbers(Kernel kernel) {
+  constexpr std::size_t kBlocks = 20'000;
+  return {fmt::format("random numbers, {}", name_of(kernel)),
+          kBlocks * sim::RandomBlock::kWords / 1.5, [kernel] {
+            sim::RandomBlock block(1, 0, sim::Stream::events);
+            const sim::VectorLoops& loops = sim::vector_loops(kernel);
+            for (std::size_t i = 0; i < kBlocks; ++i) loops.refill(block);
+            return 0.0;
+          }};
+}
+
+void print_speeds(const std::string& name, std::vector<Contender> contenders) {
+  const std::size_t simulators = contenders.size();
+  for (const Kernel kernel : available_kernels()) {
+    if (kernel != Kernel::plain) contenders.push_back(random_numbers(kernel));
+  }
+  contenders.push_back(processor_clock());
+  const std::vector<Timing> timings = race(contenders);
+  const auto rate = [&](std::size_t i) { return contenders[i].work / timings[i].cpu_seconds; };
+  const double hertz = rate(contenders.size() - 1);
+  fmt::print("\n{:<28} {:>10} {:>9} {:>10} {:>13} at {:.1f} GHz\n", name, "million/s", "ratio",
+             "blocking", "cycles/event", hertz / 1e9);
+  for (std::size_t i = 0; i < simulators; ++i) {
+    const double events_per_call = 2 - timings[i].blocking;
+    fmt::print("  {:<26} {:>10.1f} {:>8.1f}x {:>10.5f} {:>13.1f}\n", contenders[i].name,
+               rate(i) / 1e6, rate(i) / rate(0), timings[i].blocking,
+               hertz / (rate(i) * events_per_call));
+  }
+  for (std::size_t i = simulators; i + 1 < contenders.size(); ++i) {
+    fmt::print("  {:<58} {:>13.1f}\n", contenders[i].name, hertz / rate(i));
+  }
+}
+
 }  // namespace
 
 void simulation_speed(const std::vector<Case>& cases) {
@@ -45,14 +94,7 @@ void simulation_speed(const std::vector<Case>& cases) {
     }
     contenders.push_back(
         ours("jump, counting only", scenario, {.calls = 4'000'000, .estimator = Estimator::count}));
-    const std::vector<Timing> timings = race(contenders);
-    fmt::print("\n{:<28} {:>10} {:>9} {:>10}\n", name, "million/s", "ratio", "blocking");
-    const double baseline = contenders[0].work / timings[0].cpu_seconds;
-    for (std::size_t i = 0; i < contenders.size(); ++i) {
-      const double rate = contenders[i].work / timings[i].cpu_seconds;
-      fmt::print("  {:<26} {:>10.1f} {:>8.1f}x {:>10.5f}\n", contenders[i].name, rate / 1e6,
-                 rate / baseline, timings[i].blocking);
-    }
+    print_speeds(name, std::move(contenders));
   }
 }
 
