@@ -41,21 +41,22 @@ StateLanes given_that(const ContestJudge::Known& known, const StateLanes& states
 }  // namespace
 
 void ContestJudge::add(const Contest& contest, std::span<const Entry> entries,
-                       std::span<const Known> known, std::span<const Admission> admission) {
+                       std::span<const Known> known, std::span<const Admission> admission,
+                       double slack) {
   if (contest.way() == Contest::Way::sampled) {
     for (const Entry& entry : entries) sample(contest, entry, known);
     return;
   }
   const std::size_t routes = contest.size();
   common_.assign(routes, Lanes{});
-  if (levels_.blocks() > levels_.first_common_block()) find_negligible(contest, entries, admission);
+  if (levels_.blocks() > levels_.first_common_block()) bound_admission(contest, entries, admission);
 
   for (std::size_t block = 0; block < levels_.blocks(); ++block) {
     const auto served = [&](const Entry& entry) { return serves(block, entry); };
     if (std::none_of(entries.begin(), entries.end(), served)) continue;
     look_up(contest, known, block);
     const bool common = block >= levels_.first_common_block();
-    const Residual residual = common ? locate(contest) : Residual::maybe_here;
+    const Residual residual = common ? locate(contest, slack) : Residual::maybe_here;
     if (residual == Residual::lower) break;
     if (residual == Residual::higher) continue;
     contest.decide(links_.data(), flow_);
@@ -86,23 +87,31 @@ void ContestJudge::look_up(const Contest& contest, std::span<const Known> known,
   }
 }
 
-void ContestJudge::find_negligible(const Contest& contest, std::span<const Entry> entries,
+void ContestJudge::bound_admission(const Contest& contest, std::span<const Entry> entries,
                                    std::span<const Admission> admission) {
-  negligible_.assign(contest.size(), kNegligibleHigh);
-  for (const Entry& entry : entries) {
-    for (std::size_t m = 0; m < contest.size(); ++m) {
-      const bool alternate = m > 0 || !contest.with_first();
-      double share = kNegligibleHigh;
-      for (const std::uint32_t v : contest.hops(m)) {
-        share *=
-            admission[streams_.index(contest.links()[v], entry.traffic_class, alternate)].admit;
-      }
-      negligible_[m] = std::min(negligible_[m], share);
+  const auto least = [&](std::uint32_t v, bool alternate) {
+    double admit = 1;
+    for (const Entry& entry : entries) {
+      const std::size_t k = streams_.index(contest.links()[v], entry.traffic_class, alternate);
+      admit = std::min(admit, admission[k].admit);
     }
+    return admit;
+  };
+  link_admits_.resize(contest.links().size());
+  for (std::uint32_t v = 0; v < link_admits_.size(); ++v) link_admits_[v] = least(v, true);
+  route_admits_.resize(contest.size());
+  for (std::size_t m = 0; m < contest.size(); ++m) {
+    const bool first = m == 0 && contest.with_first();
+    double admit = 1;
+    for (const std::uint32_t v : contest.hops(m))
+      admit *= first ? least(v, false) : link_admits_[v];
+    route_admits_[m] = admit;
   }
 }
 
-ContestJudge::Residual ContestJudge::locate(const Contest& contest) const {
+ContestJudge::Residual ContestJudge::locate(const Contest& contest, double slack) const {
+  const double low = std::max(kNegligibleLow, slack);
+  const double high = std::max(kNegligibleHigh, slack);
   bool reached = false;
   for (std::size_t m = 0; m < contest.size(); ++m) {
     double reaches = 1;      // the block's first level
@@ -113,8 +122,8 @@ ContestJudge::Residual ContestJudge::locate(const Contest& contest) const {
       reaches *= at.front() + lanes_of(states, LinkState::above).front();
       stays_under += at.back() + lanes_of(states, LinkState::below).back();
     }
-    if (stays_under < kNegligibleLow) return Residual::higher;
-    reached |= reaches > negligible_[m];
+    if (stays_under < low) return Residual::higher;
+    reached |= reaches > high * route_admits_[m];
   }
   return reached ? Residual::maybe_here : Residual::lower;
 }
@@ -127,11 +136,15 @@ bool ContestJudge::serves(std::size_t block, const Entry& entry) const {
 
 void ContestJudge::collect(std::size_t routes, std::size_t block, const Entry& entry) const {
   const LevelTable::ClassLanes& lanes = levels_.lanes(entry.traffic_class);
-  for (std::size_t i = 0; i < kLanes; ++i) {
-    const std::size_t lane = block * kLanes + i;
-    if (lane == lanes.own) *entry.lost += entry.weight * flow_[routes][i];
-    if (!in_lanes(lanes, lane)) continue;
-    for (std::size_t m = 0; m < routes; ++m) entry.wins[m] += entry.weight * flow_[m][i];
+  const std::size_t start = block * kLanes;
+  const auto place = [&](std::size_t lane) {
+    return std::clamp(lane, start, start + kLanes) - start;
+  };
+  if (lanes.own / kLanes == block) *entry.lost += entry.weight * flow_[routes][place(lanes.own)];
+  for (std::size_t m = 0; m < routes; ++m) {
+    const double* const flow = flow_[m].data();
+    const double own = std::accumulate(flow + place(lanes.own), flow + place(lanes.own_end), 0.0);
+    entry.wins[m] += entry.weight * std::accumulate(flow + place(lanes.shared), flow + kLanes, own);
   }
 }
 

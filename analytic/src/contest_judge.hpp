@@ -33,17 +33,18 @@ class ContestJudge {
       : levels_(levels), streams_(streams) {}
 
   /// Adds the outcomes given `known`, which must be possible and hold for every entry's class.
+  /// Levels may be left out if they hold no more than about `slack` of any route's calls.
   void add(const Contest& contest, std::span<const Entry> entries, std::span<const Known> known,
-           std::span<const Admission> admission);
+           std::span<const Admission> admission, double slack = 0);
 
  private:
   /// Where the best route's residual lies, all but surely, as seen from a block of levels.
   enum class Residual { lower, maybe_here, higher };
 
   void look_up(const Contest& contest, std::span<const Known> known, std::size_t block);
-  void find_negligible(const Contest& contest, std::span<const Entry> entries,
+  void bound_admission(const Contest& contest, std::span<const Entry> entries,
                        std::span<const Admission> admission);
-  [[nodiscard]] Residual locate(const Contest& contest) const;
+  [[nodiscard]] Residual locate(const Contest& contest, double slack) const;
   [[nodiscard]] bool serves(std::size_t block, const Entry& entry) const;
   void collect(std::size_t routes, std::size_t block, const Entry& entry) const;
   void sample(const Contest& contest, const Entry& entry, std::span<const Known> known);
@@ -53,9 +54,10 @@ class ContestJudge {
   std::vector<const StateLanes*> links_;
   std::vector<StateLanes> given_;  ///< The states of the known links.
   std::vector<Lanes> flow_;
-  std::vector<Lanes> common_;       ///< Each route's wins at levels that serve every class.
-  std::vector<double> negligible_;  ///< For each route, a share too small to matter.
-  std::vector<double> apart_;       ///< The outcomes if the routes did not overlap.
+  std::vector<Lanes> common_;         ///< Each route's wins at levels that serve every class.
+  std::vector<double> link_admits_;   ///< The least chance of admitting any entry's call.
+  std::vector<double> route_admits_;  ///< A lower bound on the same.
+  std::vector<double> apart_;         ///< The outcomes if the routes did not overlap.
   ContestSampler sampler_;
 };
 

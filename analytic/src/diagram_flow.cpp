@@ -1,4 +1,6 @@
 // The vector kernel of the route diagrams, compiled for each instruction set.
+#include <bit>
+
 #include "src/route_diagram.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -15,55 +17,67 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Tag = hn::CappedTag<double, 8>;
 using Vector = hn::Vec<Tag>;
 
-HWY_INLINE Vector add_flow(Vector sum, Vector keep, const double* from, const double* chance,
-                           double* to, std::size_t i) {
+HWY_INLINE double* at_offset(double* base, std::size_t bytes) {
+  return reinterpret_cast<double*>(reinterpret_cast<char*>(base) + bytes);
+}
+
+HWY_INLINE void add_states(const StateLanes& link, std::uint32_t states, Lanes& chance) {
   const Tag tag;
-  sum = hn::Add(hn::And(sum, keep), hn::Mul(hn::Load(tag, from + i), hn::Load(tag, chance + i)));
-  hn::Store(sum, tag, to + i);
-  return sum;
+  const std::size_t step = hn::Lanes(tag);
+  const double* lanes = link[std::countr_zero(states)].data();
+  for (std::size_t i = 0; i < kLanes; i += step) {
+    hn::Store(hn::Load(tag, lanes + i), tag, &chance[i]);
+  }
+  while ((states &= states - 1) != 0) {
+    lanes = link[std::countr_zero(states)].data();
+    for (std::size_t i = 0; i < kLanes; i += step) {
+      hn::Store(hn::Add(hn::Load(tag, &chance[i]), hn::Load(tag, lanes + i)), tag, &chance[i]);
+    }
+  }
 }
 
 void propagate_lanes(const RouteDiagram& diagram, const StateLanes* const* links, Lanes* flow) {
   const Tag tag;
-  const hn::RebindToSigned<Tag> bits;
   const std::size_t step = hn::Lanes(tag);
 
   Lanes* const chances = flow + diagram.nodes;
-  for (std::size_t t = 0; t < diagram.tests.size(); ++t) {
-    const RouteDiagram::Test test = diagram.tests[t];
-    for (std::size_t i = 0; i < kLanes; i += step) {
-      auto sum = hn::Zero(tag);
-      for (std::size_t state = 0; state < kLinkStates; ++state) {
-        if ((test.states >> state & 1U) == 0) continue;
-        sum = hn::Add(sum, hn::Load(tag, &(*links[test.link])[state][i]));
-      }
-      hn::Store(sum, tag, &chances[t][i]);
-    }
+  Lanes* next = chances;
+  for (const RouteDiagram::Test& test : diagram.tests) {
+    add_states(*links[test.link], test.states, *next++);
   }
 
   // A route that can never win has no edge.
   for (std::size_t node = 0; node < diagram.outcomes; ++node) flow[node].fill(0);
   flow[diagram.root].fill(1);
 
-  // A node's sum stays in registers, and a mask restarts it: in-degrees defeat branch prediction.
+  // A node's sum stays in registers: four vectors of it, or two if those hold every lane.
   constexpr std::size_t kMostVectors = 4;
+  const RouteDiagram::Edge* const end = diagram.edges.data() + diagram.edges.size();
   for (std::size_t i = 0; i < kLanes; i += kMostVectors * step) {
-    auto sum0 = hn::Zero(tag);
-    auto sum1 = sum0;
-    auto sum2 = sum0;
-    auto sum3 = sum0;
-    std::uint32_t last = diagram.root;
-    for (const RouteDiagram::Edge edge : diagram.edges) {
-      const Vector keep = hn::BitCast(tag, hn::Set(bits, -std::int64_t{edge.to == last}));
-      last = edge.to;
-      const double* const from = &flow[edge.from][i];
-      const double* const chance = &chances[edge.test][i];
-      double* const to = &flow[edge.to][i];
-      sum0 = add_flow(sum0, keep, from, chance, to, 0);
-      sum1 = add_flow(sum1, keep, from, chance, to, step);
-      if (2 * step >= kLanes) continue;
-      sum2 = add_flow(sum2, keep, from, chance, to, 2 * step);
-      sum3 = add_flow(sum3, keep, from, chance, to, 3 * step);
+    const bool two = 2 * step >= kLanes;
+    for (const RouteDiagram::Edge* edge = diagram.edges.data(); edge != end;) {
+      const auto part = [&](std::size_t k) HWY_ATTR {
+        if (two && k >= 2) return hn::Zero(tag);
+        return hn::Mul(hn::Load(tag, at_offset(&(*flow)[i], edge->from) + k * step),
+                       hn::Load(tag, at_offset(&(*chances)[i], edge->test) + k * step));
+      };
+      const std::uint32_t node = edge->to;
+      Vector sum0 = part(0);
+      Vector sum1 = part(1);
+      Vector sum2 = part(2);
+      Vector sum3 = part(3);
+      while (++edge != end && edge->to == node) {
+        sum0 = hn::Add(sum0, part(0));
+        sum1 = hn::Add(sum1, part(1));
+        sum2 = hn::Add(sum2, part(2));
+        sum3 = hn::Add(sum3, part(3));
+      }
+      double* const to = at_offset(&(*flow)[i], node);
+      hn::Store(sum0, tag, to);
+      hn::Store(sum1, tag, to + step);
+      if (two) continue;
+      hn::Store(sum2, tag, to + 2 * step);
+      hn::Store(sum3, tag, to + 3 * step);
     }
   }
 }

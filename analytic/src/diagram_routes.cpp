@@ -9,45 +9,6 @@
 #include "src/refusal_search.hpp"
 
 namespace lossnet::analytic {
-namespace {
-
-// A loose tolerance leaves small loads without a correct digit, and tiny blocking depends on them.
-void substitute_loads_under(double limit, const LoadMap& map, std::vector<double>& loads) {
-  constexpr int kPasses = 8;
-  std::vector<double> image(loads.size());
-  for (int pass = 0; pass < kPasses; ++pass) {
-    map(loads, image);
-    for (std::size_t k = 0; k < loads.size(); ++k) {
-      if (image[k] < limit) loads[k] = image[k];
-    }
-  }
-}
-
-// Converges to within `roughness`, and then tries for a while to reach the tolerance that was asked
-// for. True if it had to settle for the first.
-bool find_rough_fixed_point(const LoadMap& map, double roughness, const SolveOptions& options,
-                            const Control& control, FixedPoint& point) {
-  constexpr int kFinerIterations = 100;
-  SolveOptions stage = options;
-  stage.tolerance = std::max(options.tolerance, roughness);
-  find_fixed_point(map, stage, control, point);
-  if (point.end != SolveEnd::converged || point.residual <= options.tolerance) return false;
-
-  const FixedPoint rough = point;
-  stage.tolerance = options.tolerance;
-  stage.max_iterations = std::min(options.max_iterations, point.iterations + kFinerIterations);
-  find_fixed_point(map, stage, control, point);
-  if (point.end != SolveEnd::not_converged) return false;
-  point.end = SolveEnd::converged;
-  if (!(point.residual <= rough.residual)) {
-    point.loads = rough.loads;
-    point.residual = rough.residual;
-  }
-  substitute_loads_under(roughness, map, point.loads);
-  return true;
-}
-
-}  // namespace
 
 DiagramRoutes::DiagramRoutes(const Scenario& scenario, const Streams& streams, Workers& workers,
                              const std::stop_token& stop, std::size_t most_nodes)
@@ -110,28 +71,6 @@ void DiagramRoutes::try_diagrams(std::size_t most_nodes, const std::stop_token& 
       "routing.max_routes");
 }
 
-void DiagramRoutes::solve(const LoadMap& map, const SolveOptions& options, const Control& control,
-                          FixedPoint& point, std::vector<std::string>& warnings) {
-  if (sampled_.empty()) {
-    find_fixed_point(map, options, control, point);
-    return;
-  }
-  iterating_ = true;
-  const bool loose = find_rough_fixed_point(map, roughness(), options, control, point);
-  iterating_ = false;
-  if (point.end != SolveEnd::interrupted) {
-    std::vector<double> image(point.loads.size());
-    map(point.loads, image);
-  }
-  warnings.push_back(fmt::format(
-      "the routes of {} of {} pairs overlap too much for an exact decision diagram, so their "
-      "shares of the traffic come from {} quasi-random samples{}. Their blocking is an estimate, "
-      "and only a rough one where it is tiny; lower routing.max_routes or routing.max_hops to "
-      "avoid this",
-      sampled_.size(), scenario_.pair_count(), ContestSampler::kSamples,
-      loose ? fmt::format(", and the tolerance was loosened to {}", roughness()) : ""));
-}
-
 void DiagramRoutes::route(const RoutePass& pass) {
   workers_.for_each(
       choices_.size(), edges_ * levels_.blocks() * 2,
@@ -160,7 +99,7 @@ void DiagramRoutes::share_out(Choice& choice, const RoutePass& pass, Scratch& sc
                                .lost = &pass.blocking[d]});
   }
   if (contest.with_first()) {
-    scratch.judge.add(contest, scratch.entries, {}, pass.admission);
+    scratch.judge.add(contest, scratch.entries, {}, pass.admission, slack_);
   } else {
     share_overflow(choice, pass, scratch);
   }
@@ -180,6 +119,14 @@ void DiagramRoutes::share_out(Choice& choice, const RoutePass& pass, Scratch& sc
 void DiagramRoutes::share_overflow(const Choice& choice, const RoutePass& pass,
                                    Scratch& scratch) const {
   const std::vector<LinkId>& links = choice.contest.links();
+  const auto judge = [&](std::span<const ContestJudge::Entry> entries,
+                         std::span<const ContestJudge::Known> known) {
+    double weight = 0;
+    for (const ContestJudge::Entry& entry : entries) weight = std::max(weight, entry.weight);
+    if (weight <= slack_) return;
+    scratch.judge.add(choice.contest, entries, known, pass.admission, slack_ / weight);
+  };
+  scratch.together.resize(std::max(scratch.together.size(), choice.routes[0].size()));
   for (ContestJudge::Entry& entry : scratch.entries) {
     Admission own;
     scratch.shared.clear();
@@ -192,20 +139,28 @@ void DiagramRoutes::share_overflow(const Choice& choice, const RoutePass& pass,
         scratch.shared.push_back({static_cast<std::uint32_t>(place - links.begin()), admission});
       }
     }
-    double reached = own.admit;
+    Admission before;
     for (std::size_t k = 0; k < scratch.shared.size(); ++k) {
       ContestJudge::Known& known = scratch.shared[k];
-      entry.weight = reached * known.admission.refuse;
-      if (entry.weight > 0) {
-        scratch.judge.add(choice.contest, {&entry, 1}, std::span(scratch.shared).first(k + 1),
-                          pass.admission);
+      entry.weight = own.admit * before.admit * known.admission.refuse;
+      if (k > 0 && entry.weight * before.refuse >= slack_) {
+        judge({&entry, 1}, std::span(scratch.shared).first(k + 1));
+      } else if (entry.weight > 0) {
+        scratch.together[k].push_back(entry);
       }
       known.admits = true;
-      reached *= known.admission.admit;
+      before = in_series(before, known.admission);
     }
     entry.weight = own.refuse;
   }
-  scratch.judge.add(choice.contest, scratch.entries, {}, pass.admission);
+  judge(scratch.entries, {});
+  // A link that refuses looks the same to every class. So one pass serves all those for which no
+  // shared link comes before it, or none that matters within the slack.
+  for (std::size_t k = 0; k < scratch.shared.size(); ++k) {
+    scratch.shared[k].admits = false;
+    judge(scratch.together[k], {&scratch.shared[k], 1});
+    scratch.together[k].clear();
+  }
 }
 
 // Adds the carried loads. Divided by the chance that the link admits, they are the offered ones.

@@ -33,7 +33,8 @@ class DiagramRoutes final : public AdditiveRoutes {
 
   [[nodiscard]] double roughness() const override { return sampled_.empty() ? 0 : 1e-3; }
 
-  /// If any pair is sampled, warns, and may settle for a residual within roughness().
+  /// If any pair is sampled, warns, and may settle for a residual within roughness(). If none is,
+  /// the passes far from the fixed point leave out events of small probability.
   void solve(const LoadMap& map, const SolveOptions& options, const Control& control,
              FixedPoint& point, std::vector<std::string>& warnings) override;
 
@@ -49,10 +50,13 @@ class DiagramRoutes final : public AdditiveRoutes {
     ContestJudge judge;
     std::vector<ContestJudge::Entry> entries{};
     std::vector<ContestJudge::Known> shared{};
+    std::vector<std::vector<ContestJudge::Entry>> together{};  ///< For each of the shared links.
   };
 
   void build_diagrams(std::size_t most_nodes, const std::stop_token& stop);
   void try_diagrams(std::size_t most_nodes, const std::stop_token& stop);
+  void solve_tightening(const LoadMap& map, const SolveOptions& options, const Control& control,
+                        FixedPoint& point);
   void share_out(Choice& choice, const RoutePass& pass, Scratch& scratch) const;
   void share_overflow(const Choice& choice, const RoutePass& pass, Scratch& scratch) const;
   void offer_shares(const Choice& choice, const RoutePass& pass) const;
@@ -68,6 +72,7 @@ class DiagramRoutes final : public AdditiveRoutes {
   std::vector<std::ptrdiff_t> choice_of_;  ///< For each pair; -1 if it has none.
   std::vector<std::size_t> sampled_;       ///< The choices with overlapping routes and no diagram.
   std::size_t edges_ = 0;
+  double slack_ = 0;        ///< The share of a demand that a pass may leave out, roughly.
   bool iterating_ = false;  ///< While it is set, sampled pairs' blocking is only rough.
   std::vector<Scratch> scratch_;
 };

@@ -12,14 +12,59 @@ namespace {
 
 constexpr std::uint32_t kLeftOut = ~std::uint32_t{0};
 
-// A counting sort.
-void sort_edges(RouteDiagram& diagram) {
-  std::vector<std::uint32_t> ends(diagram.nodes);
-  for (const RouteDiagram::Edge& edge : diagram.edges) ++ends[edge.to];
-  std::partial_sum(ends.rbegin(), ends.rend(), ends.rbegin());
+// By `to`: layer by layer from the root, and in a layer by the number of edges that come in, which
+// makes the flow pass's branches predictable. `starts` has the first node of each layer.
+void sort_edges(RouteDiagram& diagram, std::span<const std::uint32_t> starts) {
+  constexpr std::uint32_t kKinds = 8;  // greater in-degrees count as one
+  std::vector<std::uint32_t> places(diagram.nodes);
+  for (const RouteDiagram::Edge& edge : diagram.edges) ++places[edge.to];
+  auto end = static_cast<std::uint32_t>(diagram.edges.size());
+  for (std::size_t layer = 0; layer + 1 < starts.size(); ++layer) {
+    const std::span nodes(places.data() + starts[layer], places.data() + starts[layer + 1]);
+    std::array<std::uint32_t, kKinds + 1> next{};
+    for (const std::uint32_t degree : nodes) next[std::min(degree, kKinds)] += degree;
+    for (std::uint32_t& place : next) place = end -= place;
+    for (std::uint32_t& degree : nodes) {
+      std::uint32_t& place = next[std::min(degree, kKinds)];
+      degree = std::exchange(place, place + degree);
+    }
+  }
   std::vector<RouteDiagram::Edge> sorted(diagram.edges.size());
-  for (const RouteDiagram::Edge& edge : diagram.edges) sorted[--ends[edge.to]] = edge;
+  for (const RouteDiagram::Edge& edge : diagram.edges) sorted[places[edge.to]++] = edge;
   diagram.edges = std::move(sorted);
+}
+
+// Renumbers the inner nodes, so that each takes the place of the one last finished with. The flow
+// pass then writes to memory that is still in the cache.
+void reuse_places(RouteDiagram& diagram) {
+  std::vector<std::uint32_t> uses(diagram.nodes);
+  for (const RouteDiagram::Edge& edge : diagram.edges) ++uses[edge.from];
+  std::vector<std::uint32_t> places(diagram.nodes, kLeftOut);
+  std::iota(places.begin(), places.begin() + diagram.outcomes, 0U);
+  std::vector<std::uint32_t> vacant;
+  diagram.nodes = diagram.outcomes;
+  const auto place_of = [&](std::uint32_t node) {
+    if (places[node] != kLeftOut) return places[node];
+    if (vacant.empty()) return places[node] = diagram.nodes++;
+    places[node] = vacant.back();
+    vacant.pop_back();
+    return places[node];
+  };
+  diagram.root = place_of(diagram.root);
+  for (RouteDiagram::Edge& edge : diagram.edges) {
+    edge.to = place_of(edge.to);
+    if (--uses[edge.from] == 0) vacant.push_back(places[edge.from]);
+    edge.from = places[edge.from];
+  }
+}
+
+// The flow pass then need not scale its indices.
+void scale_to_bytes(RouteDiagram& diagram) {
+  for (RouteDiagram::Edge& edge : diagram.edges) {
+    edge.from *= sizeof(Lanes);
+    edge.to *= sizeof(Lanes);
+    edge.test *= sizeof(Lanes);
+  }
 }
 
 // What one state of a link does to the routes through it.
@@ -88,6 +133,7 @@ class DiagramBuilder {
     RouteDiagram diagram;
     diagram.outcomes = diagram.nodes = first_inner();
     std::vector<std::uint32_t> reduced(layer_starts_.back());
+    std::vector<std::uint32_t> starts{0, diagram.nodes};
     RowSet distinct;
     std::vector<std::uint64_t> row(states_.size());
     for (auto link = static_cast<std::uint32_t>(uses_.size()); link-- > 0;) {
@@ -103,9 +149,12 @@ class DiagramBuilder {
             idle ? static_cast<std::uint32_t>(row[0]) : diagram.nodes + distinct.insert(row);
       }
       add_layer(link, distinct, diagram);
+      starts.push_back(diagram.nodes);
     }
-    sort_edges(diagram);
+    sort_edges(diagram, starts);
     diagram.root = reduced[0];
+    reuse_places(diagram);
+    scale_to_bytes(diagram);
     return diagram;
   }
 

@@ -22,13 +22,15 @@ enum class LinkState : std::uint8_t { below, first_at, at, first_above, above };
 constexpr std::size_t kLinkStates = 5;
 
 /// Nodes 0 to routes − 1 stand for the routes' wins. Then come the node for "every route is
-/// below", and the inner nodes. Paths on which a route is above are left out.
+/// below", and the inner nodes. Paths on which a route is above are left out. Inner nodes share a
+/// number if one is finished with before the other is reached.
 struct RouteDiagram {
   /// The event that a link is in one of some states.
   struct Test {
     std::uint32_t link = 0;
     std::uint32_t states = 0;  ///< A bit for each LinkState.
   };
+  /// Nodes and tests are given by their offsets in bytes, in arrays of Lanes.
   struct Edge {
     std::uint32_t from = 0;
     std::uint32_t to = 0;
@@ -36,7 +38,7 @@ struct RouteDiagram {
   };
 
   std::vector<Test> tests;
-  std::vector<Edge> edges;     ///< By `to`, falling; `from` is always greater.
+  std::vector<Edge> edges;     ///< Those into a node lie together, before any out of it.
   std::uint32_t outcomes = 0;  ///< The nodes that are not inner ones.
   std::uint32_t nodes = 0;
   std::uint32_t root = 0;
@@ -61,7 +63,7 @@ struct alignas(64) Lanes : std::array<double, kLanes> {};
 /// The probability of each LinkState.
 using StateLanes = std::array<Lanes, kLinkStates>;
 
-/// Sets flow[node] to the probability of reaching it, given those of each link's states. `flow`
+/// Sets flow[outcome] to the probability of reaching it, given those of each link's states. `flow`
 /// has room for the nodes and the tests. Every instruction set gives the same bits.
 void propagate(const RouteDiagram& diagram, const StateLanes* const* links, Lanes* flow);
 

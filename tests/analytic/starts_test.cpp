@@ -1,10 +1,12 @@
 #include <algorithm>
+#include <functional>
 #include <map>
 
 #include "lossnet/solve.hpp"
 #include "src/diagram_routes.hpp"
 #include "src/network_map.hpp"
 #include "support/catch.hpp"
+#include "support/networks.hpp"
 #include "support/reference.hpp"
 
 namespace lossnet::testing {
@@ -39,6 +41,32 @@ TEST_CASE("the triangle's middle fixed point has no residual, and repels") {
   CHECK(map.blocking().links[0].blocking[0] == Approx(kBlocking).margin(1e-8));
   CHECK(residual(load + 1) > 0);
   CHECK(residual(load - 1) < 0);
+}
+
+TEST_CASE("what early passes leave out does not reach the solution") {
+  const Policy policy = GENERATE(Policy::max_residual, Policy::least_loaded);
+  const double scale = GENERATE(0.3, 1.0, 1.5);
+  CAPTURE(name_of(policy), scale);
+  ScenarioSpec spec = planned_mesh(7, 5, policy, 60);
+  spec.classes = {{.name = "narrow", .share = 0.8},
+                  {.name = "wide", .bandwidth = 2, .share = 0.2, .reserve_alternate = 3}};
+  spec.scale *= scale;
+  const Scenario scenario(spec);
+  const Solution solution = solve(scenario);
+  REQUIRE(solution.end == SolveEnd::converged);
+
+  // The driver by itself makes only whole passes.
+  const analytic::Streams streams(scenario);
+  analytic::Workers workers(1);
+  analytic::DiagramRoutes routes(scenario, streams, workers, {});
+  analytic::NetworkMap map(scenario, streams, LinkModel::roberts, routes, workers);
+  analytic::FixedPoint whole{.loads = std::vector<double>(streams.size())};
+  analytic::find_fixed_point(std::ref(map), {}, {}, whole);
+  REQUIRE(whole.end == SolveEnd::converged);
+  const std::vector<double> expected = map.blocking().demands;
+  for (std::size_t d = 0; d < expected.size(); ++d) {
+    CHECK(solution.blocking.demands[d] == Approx(expected[d]).epsilon(1e-6).scale(0));
+  }
 }
 
 TEST_CASE("away from its critical load the triangle has one fixed point") {
