@@ -4,6 +4,7 @@
 #include <memory>
 #include <numeric>
 #include <random>
+#include <span>
 #include <vector>
 
 #include "src/diagram_routes.hpp"
@@ -16,60 +17,83 @@ namespace {
 
 using namespace analytic;
 
-// The route's residual, or -1 if it refuses the demand's call.
-int residual_of(const Scenario& scenario, const Demand& demand, std::size_t m,
-                const std::vector<int>& free) {
-  const TrafficClass& one = scenario.classes()[demand.traffic_class];
-  int residual = 1 << 30;
-  for (const LinkId link : scenario.routes(demand.pair)[m]) {
-    const int needed = one.bandwidth + scenario.reserve(link, demand.traffic_class) +
-                       (m > 0 ? one.reserve_alternate : 0);
-    residual = std::min(residual, free[link] >= needed ? free[link] : -1);
-  }
-  return residual;
-}
-
 bool tries_one_alternate(Policy policy) {
   return policy == Policy::random_alternate || policy == Policy::sticky_random;
 }
 
-// The route that takes a call, or the number of routes. Only the random policies use `drawn`.
-std::size_t route_taken(const Scenario& scenario, const Demand& demand,
-                        const std::vector<int>& free, std::size_t drawn) {
+// A route that a call may try, and the free capacity that it needs on each link.
+struct Candidate {
+  struct Need {
+    LinkId link = 0;
+    int units = 0;
+  };
+  std::size_t route = 0;
+  bool taken_if_it_admits = false;
+  std::vector<Need> needs{};
+};
+
+// Only the random policies use `drawn`.
+std::vector<Candidate> candidates_of(const Scenario& scenario, const Demand& demand,
+                                     std::size_t drawn) {
   const Policy policy = scenario.policy();
-  const std::size_t routes = scenario.routes(demand.pair).size();
-  std::size_t taken = routes;
-  int best = -1;
-  for (std::size_t m = 0; m < routes; ++m) {
+  const TrafficClass& one = scenario.classes()[demand.traffic_class];
+  const RouteList routes = scenario.routes(demand.pair);
+  std::vector<Candidate> candidates;
+  for (std::size_t m = 0; m < routes.size(); ++m) {
     if (tries_one_alternate(policy) && m != 0 && m != drawn) continue;
-    const int residual = residual_of(scenario, demand, m, free);
+    candidates.push_back(
+        {m, policy == Policy::sequential || (m == 0 && policy != Policy::max_residual)});
+    for (const LinkId link : routes[m]) {
+      const int units = one.bandwidth + scenario.reserve(link, demand.traffic_class) +
+                        (m > 0 ? one.reserve_alternate : 0);
+      candidates.back().needs.push_back({link, units});
+    }
+  }
+  return candidates;
+}
+
+// The route that takes a call, or `none`.
+std::size_t route_taken(std::span<const Candidate> candidates, const int* free, std::size_t none) {
+  std::size_t taken = none;
+  int best = -1;
+  for (const Candidate& candidate : candidates) {
+    int residual = 1 << 30;  // -1 if the route refuses
+    for (const auto& [link, units] : candidate.needs) {
+      residual = std::min(residual, free[link] >= units ? free[link] : -1);
+      if (residual <= best) break;
+    }
     if (residual <= best) continue;
-    if (policy == Policy::sequential || (m == 0 && policy != Policy::max_residual)) return m;
-    taken = m;
+    if (candidate.taken_if_it_admits) return candidate.route;
+    taken = candidate.route;
     best = residual;
   }
   return taken;
 }
 
-// Counts through the links' states. False after the last.
-bool next_state(std::vector<int>& free, const std::vector<FreeCapacity>& links) {
-  for (std::size_t l = 0; l < free.size(); ++l) {
-    if (++free[l] <= links[l].capacity()) return true;
-    free[l] = 0;
-  }
-  return false;
-}
-
-// The chance of each result of route_taken, summed over all states.
+// The chance of each result of route_taken, summed over all states of the links that it reads.
 std::vector<double> enumerate(const Scenario& scenario, const Demand& demand,
                               const std::vector<FreeCapacity>& links, std::size_t drawn) {
+  const std::vector<Candidate> candidates = candidates_of(scenario, demand, drawn);
+  std::vector<LinkId> read;
+  for (const Candidate& candidate : candidates) {
+    for (const Candidate::Need& need : candidate.needs) {
+      if (std::count(read.begin(), read.end(), need.link) == 0) read.push_back(need.link);
+    }
+  }
   std::vector<double> chances(scenario.routes(demand.pair).size() + 1);
   std::vector<int> free(links.size());
-  do {
-    double chance = 1;
-    for (std::size_t l = 0; l < links.size(); ++l) chance *= links[l].exactly(free[l]);
-    chances[route_taken(scenario, demand, free, drawn)] += chance;
-  } while (next_state(free, links));
+  const auto visit = [&](const auto& deeper, std::size_t depth, double chance) -> void {
+    if (depth == read.size()) {
+      chances[route_taken(candidates, free.data(), chances.size() - 1)] += chance;
+      return;
+    }
+    const FreeCapacity& link = links[read[depth]];
+    for (int units = 0; units <= link.capacity(); ++units) {
+      free[read[depth]] = units;
+      deeper(deeper, depth + 1, chance * link.exactly(units));
+    }
+  };
+  visit(visit, 0, 1);
   return chances;
 }
 
