@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <sstream>
 
+#include "classes/find_class.hpp"
 #include "lossnet/error.hpp"
-#include "lossnet/names.hpp"
 #include "src/numbers.hpp"
 
 namespace lossnet::cli {
@@ -47,15 +47,6 @@ std::vector<std::optional<double>> ClassValues::by_class(
   }
   std::replace(values.begin(), values.end(), std::optional<double>(), all_);
   return values;
-}
-
-ClassId find_class(const std::vector<TrafficClass>& classes, std::string_view name) {
-  std::vector<std::string_view> names;
-  names.reserve(classes.size());
-  for (const TrafficClass& one : classes) names.emplace_back(one.name);
-  const auto found = std::find(names.begin(), names.end(), name);
-  if (found == names.end()) throw InputError(unknown_name("class", name, names));
-  return static_cast<ClassId>(found - names.begin());
 }
 
 Option revenue_option(ClassValues& values) {

@@ -38,9 +38,6 @@ class ClassValues {
   std::vector<std::pair<std::string, double>> named_;
 };
 
-/// The class with just this name. Throws InputError, with the nearest name.
-ClassId find_class(const std::vector<TrafficClass>& classes, std::string_view name);
-
 /// `--revenue CLASS=X`, and what it comes to for each class: by default the bandwidth.
 Option revenue_option(ClassValues& values);
 std::vector<double> revenues_of(const ClassValues& values,

@@ -106,9 +106,18 @@ fs::path link_target(fs::path path) {
   return path;
 }
 
+// Whether the file's folder is missing, and comes to be when `folder` is made.
+bool awaits_folder(const fs::path& file, fs::path folder) {
+  for (; folder.has_relative_path() && !fs::exists(folder); folder = folder.parent_path()) {
+    if (same_place(file, folder / file.filename())) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
-Destination::Destination(const fs::path& path, const fs::path& input) {
+Destination::Destination(const fs::path& path, const fs::path& input,
+                         const fs::path& coming_folder) {
   if (path.empty() || path == "-" || !speaks()) return;
   failure_ = "cannot write " + path.string();
   try {
@@ -127,7 +136,7 @@ Destination::Destination(const fs::path& path, const fs::path& input) {
     path_ = link_target(path);
     const bool special = exists && (!S_ISREG(file.st_mode) || names_descriptor(path_));
     kind_ = special ? Kind::in_place : Kind::replace;
-    if (kind_ == Kind::replace) const Draft trial(path_);
+    if (kind_ == Kind::replace && !awaits_folder(path_, coming_folder)) const Draft trial(path_);
   } catch (const std::system_error& error) {
     const bool no_folder = error.code() == std::errc::no_such_file_or_directory;
     const std::string cause = no_folder ? "its folder does not exist" : error.code().message();

@@ -14,9 +14,11 @@ class Destination {
   using Writer = std::function<void(std::ostream&)>;
 
   /// Standard output if `path` is empty or "-". Changes nothing, and throws InputError if the
-  /// path cannot be written or is the file `input`.
+  /// path cannot be written or is the file `input`. The caller will make `coming_folder`, with
+  /// the folders above it, before it writes; so those need not exist yet.
   explicit Destination(const std::filesystem::path& path = {},
-                       const std::filesystem::path& input = {});
+                       const std::filesystem::path& input = {},
+                       const std::filesystem::path& coming_folder = {});
 
   /// Throws std::system_error if the writing fails.
   void write(const Writer& writer) const;

@@ -95,11 +95,11 @@ Option ReportSettings::option() {
           [this](const std::string& text) { file = text; }};
 }
 
-void ReportSettings::check(const std::filesystem::path& input,
-                           const std::filesystem::path& output) const {
+void ReportSettings::check(const std::filesystem::path& input, const std::filesystem::path& output,
+                           const std::filesystem::path& coming_folder) const {
   if (file.empty()) return;
   require_front_end();
-  const Destination trial(file, input);
+  const Destination trial(file, input, coming_folder);
   if (is_standard_output(file) || is_standard_output(output)) {
     if (is_standard_output(file) != is_standard_output(output)) return;
     throw InputError("--report and the results cannot both go to standard output");

@@ -30,8 +30,9 @@ struct ReportSettings {
 
   Option option();
   /// Before the work: throws InputError if the report cannot be written, or would replace the
-  /// input or the other output.
-  void check(const std::filesystem::path& input, const std::filesystem::path& output) const;
+  /// input or the other output. `coming_folder` is as for Destination.
+  void check(const std::filesystem::path& input, const std::filesystem::path& output,
+             const std::filesystem::path& coming_folder = {}) const;
   void write(const Destination::Writer& json, const std::string& name = {}) const;
 };
 

@@ -1,12 +1,11 @@
 #include "lossnet/difference.hpp"
 
 #include <algorithm>
-#include <boost/math/special_functions/erf.hpp>
 #include <cmath>
-#include <numbers>
 #include <vector>
 
 #include "lossnet/error.hpp"
+#include "src/coverage/binomial.hpp"
 
 namespace lossnet {
 namespace {
@@ -74,7 +73,7 @@ Interval difference_of(const SimulationResult& first, std::size_t first_column,
 
   const Scatter of_a(first, first_column);
   const Scatter of_b(second, second_column);
-  const double normal = std::numbers::sqrt2 * boost::math::erf_inv(first.confidence);
+  const double normal = normal_critical(first.confidence);
   double correlation = 0;
   if (first.seed == second.seed) {
     const bool paired = !of_a.deviations.empty() && !of_b.deviations.empty();

@@ -1,4 +1,4 @@
-#include "lossnet/cluster.hpp"
+#include "tasks/share_tasks.hpp"
 
 #include <algorithm>
 #include <atomic>

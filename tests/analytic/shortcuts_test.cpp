@@ -9,6 +9,8 @@
 
 #include "lossnet/error.hpp"
 #include "lossnet/load_ratio.hpp"
+#include "planning/load_ratio_steps.hpp"
+#include "planning/with_links.hpp"
 #include "src/planning/shortcuts_loads.hpp"
 #include "support/catch.hpp"
 

@@ -38,7 +38,7 @@ void measure_sweep(const std::filesystem::path& scratch, int nodes, Policy polic
   study.simulation.calls = calls;
   study.simulate = calls > 0;
   study.folder = scratch / "study";
-  set_values(study.grids[0], "scale", "0.501:1.5:0.001");
+  for (int i = 501; i <= 1500; ++i) study.grids[0].scale.push_back(i / 1000.0);
   std::optional<Sweep> result;
   const auto run = [&] {
     result = sweep(study, {.threads = 1});

@@ -54,5 +54,32 @@ TEST_CASE("a sweep's CSV has the settings in front", "[sweep]") {
         std::string::npos);
 }
 
+TEST_CASE("a method must apply at some point", "[sweep]") {
+  const Sandbox box;
+  const std::string sweep = "sweep kite.toml --no-simulation --study s --method ";
+  for (const char* nowhere :
+       {"hierarchical", "reduced-load,exact --capacity 9000,10000", "hierarchical --dry-run"}) {
+    const Outcome run = box.run(sweep + nowhere);
+    CHECK(run.status == 2);
+    CHECK(run.err.find("can be run at no point") != std::string::npos);
+    CHECK(!exists(box.path("s")));
+  }
+  const Outcome run = box.run(sweep + "exact --capacity 10000,1");
+  CHECK(run.status == 0);
+  CHECK(run.err.find("exact was left out") != std::string::npos);
+}
+
+TEST_CASE("results may go into a study folder that is still to be made", "[sweep]") {
+  const Sandbox box;
+  const std::string sweep = "sweep link.toml --no-simulation --format csv ";
+  CHECK(box.run(sweep + "--study s --output s/more/out.csv").status == 2);
+  CHECK(box.run(sweep + "--study s --output s/out.csv --dry-run").status == 0);
+  CHECK(!exists(box.path("s")));
+  CHECK(box.run(sweep + "--study s/ --output ./s/out.csv").status == 0);
+  CHECK(exists(box.path("s/out.csv")));
+  CHECK(box.run(sweep + "--study paper/s --output paper/out.csv").status == 0);
+  CHECK(exists(box.path("paper/out.csv")));
+}
+
 }  // namespace
 }  // namespace lossnet::testing

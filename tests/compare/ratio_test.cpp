@@ -2,9 +2,9 @@
 #include <cmath>
 
 #include "lossnet/error.hpp"
-#include "lossnet/sweep.hpp"
 #include "planning/ratio_findings.hpp"
 #include "planning/ratio_study.hpp"
+#include "study/study_file.hpp"
 #include "support/catch.hpp"
 #include "support/networks.hpp"
 
@@ -74,7 +74,7 @@ TEST_CASE("a closed form that does not apply says why", "[ratio]") {
   const auto refused = [&](std::string_view cause, bool has_large, const auto& change) {
     ScenarioSpec spec = plain.spec();
     change(spec);
-    const AsymptoticRatios forms = asymptotic_ratios(plain, Scenario(spec));
+    const AsymptoticRatios forms = load_ratio(plain, Scenario(spec)).asymptotic;
     CAPTURE(cause);
     CHECK(!forms.limit.value);
     CHECK(any_line_has({forms.limit.reason}, cause));
@@ -93,8 +93,13 @@ TEST_CASE("a level that no load has is told", "[ratio]") {
   REQUIRE(curve.levels[0].end == LoadEnd::jumps);
   CHECK(any_line_has(curve.warnings, "jumps"));
   const double scale = curve.levels[0].load.value_or(LoadPoint{}).scale;
-  CHECK(solve(with_scaled_traffic(bistable, 0.999 * scale)).other_fixed_points.empty());
-  CHECK(solve(with_scaled_traffic(bistable, 1.001 * scale)).other_fixed_points.size() == 1);
+  const auto other_fixed_points = [&](double factor) {
+    ScenarioSpec spec = bistable.spec();
+    spec.scale = factor * scale;
+    return solve(Scenario(spec)).other_fixed_points.size();
+  };
+  CHECK(other_fixed_points(0.999) == 0);
+  CHECK(other_fixed_points(1.001) == 1);
 
   ScenarioSpec cut = seventeen(NetworkKind::star, 10);
   cut.links[0].capacity = 0;

@@ -7,8 +7,11 @@
 #include <sstream>
 
 #include "lossnet/error.hpp"
+#include "lossnet/export.hpp"
 #include "lossnet/scenario_file.hpp"
+#include "study/study_file.hpp"
 #include "support/catch.hpp"
+#include "support/networks.hpp"
 #include "support/timeless.hpp"
 #include "thread_cluster.hpp"
 
@@ -118,6 +121,7 @@ scenarios = "link.toml"
 capacity_scale = 1.15
 [[grid]]
 scenarios = "triangle.toml"
+policy = "max-residual"
 class_scale = 3
 scaled_classes = "wide"
 reserve = 2
@@ -199,6 +203,26 @@ TEST_CASE("a key holds what changes a result, and nothing else", "[sweep]") {
         "link_model = \"chain\"", "method = \"exact\"", "estimator = \"count\""}) {
     CHECK(check_study(study("triangle", key)).stored == 0);
   }
+}
+
+TEST_CASE("a difference is marked if a run did not mix", "[sweep]") {
+  // Near its critical load this network has two regimes, unless alternates are held back.
+  const SweepFiles files;
+  std::ostringstream text;
+  write_scenario(text, testing::complete_network(20, 120, 101, Policy::least_loaded));
+  files.write("bistable.toml", text.str());
+  const auto differences = [&](const std::string& reserves) {
+    files.write("study.toml",
+                "scenarios = \"bistable.toml\"\ncalls = 4e5\nreplications = 8\n"
+                "method = \"reduced-load\"\nmax_iterations = 1\nreserve_alternate = " +
+                    reserves);
+    std::ostringstream out;
+    write_results(out, sweep(load_study(files.root / "study.toml")), {Format::csv},
+                  SweepRows::differences);
+    return out.str();
+  };
+  CHECK(differences("[0, 5]").ends_with(",false\n"));
+  CHECK(differences("[5, 6]").ends_with(",true\n"));
 }
 
 TEST_CASE("a stopped sweep keeps its finished points, and ranks finish it", "[sweep]") {

@@ -50,25 +50,17 @@ struct LoadCurve {
 LoadCurve load_curve(const Scenario& scenario, const LoadRatioOptions& options = {},
                      const Control& control = {});
 
-/// The scenario with `scale` times its traffic.
-Scenario with_scaled_traffic(const Scenario& scenario, double scale);
-
-/// (6): the first's Erlangs over the second's, if both have a load.
-std::optional<double> network_load_ratio(const LoadLevel& first, const LoadLevel& second);
-
 /// A closed form's value, or why it does not apply.
 struct ClosedForm {
   std::optional<double> value{};
   std::string reason{};
 };
 
+/// Both forms need fixed routes.
 struct AsymptoticRatios {
   ClosedForm limit;           ///< (12): the ratio's limit as the blocking falls to 0.
   ClosedForm large_capacity;  ///< (17): the inverse ratio of the fullest links' relative loads.
 };
-
-/// Both forms need fixed routes, and no solve.
-AsymptoticRatios asymptotic_ratios(const Scenario& first, const Scenario& second);
 
 struct LoadRatio {
   LoadCurve first;

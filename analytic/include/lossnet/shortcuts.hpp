@@ -67,7 +67,4 @@ struct Shortcuts {
 Shortcuts shortcuts(const Scenario& overlay, const Scenario* underlay = nullptr,
                     const ShortcutOptions& options = {}, const Control& control = {});
 
-/// The overlay with new links, and with the transit nodes that they name, which have no traffic.
-Scenario with_links(const Scenario& overlay, const Addition& addition, int capacity);
-
 }  // namespace lossnet

@@ -7,6 +7,7 @@
 
 #include "lossnet/error.hpp"
 #include "lossnet/load_ratio.hpp"
+#include "planning/load_ratio_steps.hpp"
 #include "search/scale_search.hpp"
 #include "src/starts.hpp"
 

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "lossnet/error.hpp"
+#include "planning/load_ratio_steps.hpp"
 #include "search/scale_search.hpp"
 
 namespace lossnet {

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "lossnet/error.hpp"
+#include "planning/with_links.hpp"
 #include "search/scale_search.hpp"
 #include "src/planning/shortcuts_networks.hpp"
 #include "src/planning/shortcuts_search.hpp"

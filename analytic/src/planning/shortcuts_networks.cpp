@@ -9,6 +9,7 @@
 #include "lossnet/error.hpp"
 #include "lossnet/names.hpp"
 #include "lossnet/shortcuts.hpp"
+#include "planning/with_links.hpp"
 
 namespace lossnet {
 namespace {

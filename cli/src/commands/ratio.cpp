@@ -3,12 +3,12 @@
 #include <sstream>
 
 #include "formats/text_file.hpp"
-#include "lossnet/sweep.hpp"
 #include "planning/ratio_findings.hpp"
 #include "planning/ratio_study.hpp"
 #include "src/commands/commands.hpp"
 #include "src/numbers.hpp"
 #include "src/planning_job.hpp"
+#include "study/study_file.hpp"
 
 namespace lossnet::cli {
 namespace {

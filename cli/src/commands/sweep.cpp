@@ -12,6 +12,7 @@
 #include "src/computation.hpp"
 #include "src/mpi/launch.hpp"
 #include "src/settings.hpp"
+#include "study/study_file.hpp"
 
 namespace lossnet::cli {
 namespace {
@@ -41,7 +42,7 @@ struct SweepJob {
     if (inputs.size() > 1) {
       throw InputError(study_file.string() + " is a study file, which must be given alone");
     }
-    const StudyFile read = load_study(file);
+    const StudyFile read = load_study_file(file);
     study = read.study;
     output = {read.output_file, read.output, {read.report_file}};
     rows = read.rows;
@@ -163,8 +164,8 @@ struct SweepJob {
         inputs.insert(inputs.end(), grid.scenarios.begin(), grid.scenarios.end());
     }
     for (const std::filesystem::path& input : inputs) {
-      const Destination trial(output.file, input);
-      output.report.check(input, output.file);
+      const Destination trial(output.file, input, study.folder);
+      output.report.check(input, output.file, study.folder);
     }
     if (dry_run) return count_points();
     const Sweep result = sweep(study, Computation(threads).control(),

@@ -16,6 +16,7 @@
 #include "src/destination.hpp"
 #include "src/server/routes.hpp"
 #include "study/marks.hpp"
+#include "study/study_file.hpp"
 
 namespace lossnet::cli::server {
 namespace {
@@ -127,7 +128,7 @@ RunFolder::RunFolder(const Workspace& workspace, const std::string& relative)
 }
 
 Study RunFolder::study(const Workspace& workspace) const {
-  Study asked = load_study(path / kRunStudyFile, workspace.root()).study;
+  Study asked = load_study(path / kRunStudyFile, workspace.root());
   asked.folder = path;
   return asked;
 }

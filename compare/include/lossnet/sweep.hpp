@@ -8,7 +8,6 @@
 #include <memory>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -33,10 +32,6 @@ struct SweepGrid {
   std::vector<Method> methods{};  ///< As in CompareOptions. They share a point's simulation.
 };
 
-/// Replaces the list that a study file calls `key` by the values in `text`, such as "1:1.8:0.2,3"
-/// or "fixed,sequential". Ranges are worked out in decimal. Throws InputError.
-void set_values(SweepGrid& grid, std::string_view key, std::string_view text);
-
 struct Study {
   std::vector<SweepGrid> grids{};
   SimulationOptions simulation{};
@@ -52,30 +47,10 @@ struct Study {
 
 enum class SweepRows { demands, classes, network, differences };
 
-/// Throws InputError, with the nearest name.
-SweepRows parse_sweep_rows(std::string_view name);
-
-/// A study, and what its file asks of the program that runs it.
-struct StudyFile {
-  Study study{};
-  bool precision_asked = false;
-  int threads = 0;
-  OutputOptions output{};
-  SweepRows rows = SweepRows::demands;
-  std::filesystem::path output_file{};
-  std::filesystem::path report_file{};
-};
-
-/// Whether this is a TOML file that is meant as a study, and not as a scenario.
-bool is_study_file(const std::filesystem::path& file);
-
-/// Throws InputError: "FILE:LINE: cause". A confined study may name nothing to write to.
-StudyFile load_study(const std::filesystem::path& file,
-                     const std::optional<std::filesystem::path>& confine_to = {});
-
-/// The same for text in memory; `file` names it in messages, and its paths are relative to it.
-StudyFile parse_study(std::string_view text, const std::filesystem::path& file = "study",
-                      const std::optional<std::filesystem::path>& confine_to = {});
+/// The study in a study file, without the file's `threads` and `[output]`. A confined study may
+/// name nothing to write to. Throws InputError: "FILE:LINE: cause".
+Study load_study(const std::filesystem::path& file,
+                 const std::optional<std::filesystem::path>& confine_to = {});
 
 struct SweepPoint {
   std::size_t number = 0;  ///< Its place among the planned points, from 0.
@@ -84,21 +59,22 @@ struct SweepPoint {
   Comparison comparison;  ///< Without simulation, only `solutions` and `warnings` are set.
 };
 
+struct SweepData;
+
 /// The finished points of a study, in the order planned. Copies are cheap.
 class Sweep {
  public:
-  struct Data;
-  explicit Sweep(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
-
   [[nodiscard]] std::size_t planned() const;
   [[nodiscard]] std::size_t size() const;  ///< Less than planned() if it was interrupted.
   [[nodiscard]] SweepPoint point(std::size_t i) const;  ///< May read the study folder.
   [[nodiscard]] bool converged() const;                 ///< Every solution did.
   [[nodiscard]] bool precise() const;                   ///< No simulation met its limit of calls.
-  [[nodiscard]] const Data& data() const { return *data_; }  ///< Private to the library.
 
  private:
-  std::shared_ptr<const Data> data_;
+  friend struct SweepData;
+  explicit Sweep(std::shared_ptr<const SweepData> data) : data_(std::move(data)) {}
+
+  std::shared_ptr<const SweepData> data_;
 };
 
 /// All are optional, and never called concurrently.
@@ -110,9 +86,9 @@ struct SweepWatcher {
 };
 
 /// Checks every point, then runs those that the folder lacks. Each equals compare() with its
-/// settings, but that a method which does not apply is left out with a warning. Of a cluster, only
-/// the first process uses the folder and gets points. Throws InputError for a bad study, and
-/// std::system_error if the folder cannot be written.
+/// settings, but that a method which applies only at other points is left out with a warning. Of a
+/// cluster, only the first process uses the folder and gets points. Throws InputError for a bad
+/// study, and std::system_error if the folder cannot be written.
 Sweep sweep(const Study& study, const Control& control = {}, const SweepWatcher& watcher = {});
 
 struct SweepSize {
@@ -120,7 +96,7 @@ struct SweepSize {
   std::size_t stored = 0;
 };
 
-/// Checks the study as sweep() does. Runs nothing and changes nothing.
+/// Checks the study as sweep() does. Runs no point and changes nothing.
 SweepSize check_study(const Study& study);
 
 /// What a study folder holds of the sweep that was last started on it. Throws InputError.

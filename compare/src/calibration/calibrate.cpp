@@ -12,6 +12,7 @@
 #include "lossnet/names.hpp"
 #include "lossnet/simulate.hpp"
 #include "lossnet/solve.hpp"
+#include "planning/load_ratio_steps.hpp"
 #include "search/scale_search.hpp"
 
 namespace lossnet {

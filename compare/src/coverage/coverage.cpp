@@ -4,12 +4,12 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <chrono>
 
 #include "lossnet/error.hpp"
 #include "src/coverage/runs.hpp"
 #include "src/coverage/scores.hpp"
 #include "src/coverage/truth.hpp"
+#include "src/stopwatch.hpp"
 
 namespace lossnet {
 namespace {
@@ -34,7 +34,7 @@ void warn_of_uncertain_truth(Coverage& result) {
 
 Coverage coverage(const Scenario& scenario, const CoverageOptions& options,
                   const Control& control) {
-  const auto start = std::chrono::steady_clock::now();
+  const Stopwatch watch;
   if (options.runs < 2) {
     throw InputError(fmt::format("runs is {}; it must be at least 2", options.runs));
   }
@@ -55,7 +55,7 @@ Coverage coverage(const Scenario& scenario, const CoverageOptions& options,
     result.warnings.push_back(
         fmt::format("the study was interrupted after {} of {} runs", result.runs, options.runs));
   }
-  result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  result.seconds = watch.seconds();
   return result;
 }
 

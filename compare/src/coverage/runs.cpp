@@ -6,6 +6,7 @@
 #include <span>
 
 #include "lossnet/cluster.hpp"
+#include "tasks/share_tasks.hpp"
 
 namespace lossnet {
 namespace {

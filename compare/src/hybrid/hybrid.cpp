@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 
 #include "lossnet/error.hpp"
@@ -12,6 +11,7 @@
 #include "src/hybrid/subnetwork.hpp"
 #include "src/in_any_process.hpp"
 #include "src/solutions.hpp"
+#include "src/stopwatch.hpp"
 #include "src/undefined.hpp"
 
 namespace lossnet {
@@ -203,7 +203,7 @@ SimulationResult run_rounds(const CallPlan& plan, const Subnetwork& group, Surro
 
 Hybrid evaluate_hybrid(const Scenario& scenario, std::string_view group,
                        const HybridOptions& options, const Control& control) {
-  const auto start = std::chrono::steady_clock::now();
+  const Stopwatch watch;
   const Groups groups(scenario.spec());
   const GroupId id = groups.find(group);
   hybrid::check_hybrid_applies(scenario, options);
@@ -238,7 +238,7 @@ Hybrid evaluate_hybrid(const Scenario& scenario, std::string_view group,
   for (const std::string& text : rest.warnings()) {
     result.warnings.push_back("outside the group, " + text);
   }
-  result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  result.seconds = watch.seconds();
   return result;
 }
 

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "planning/load_ratio_steps.hpp"
+
 namespace lossnet::planning {
 
 void LoadChecks::add(std::string_view name, const Scenario& scenario, const LoadCurve& curve,

@@ -5,20 +5,21 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <mutex>
 #include <numeric>
 
+#include "planning/load_ratio_steps.hpp"
 #include "planning/ratio_findings.hpp"
+#include "src/stopwatch.hpp"
 
 namespace lossnet::planning {
 namespace {
 
 double seconds_of(const auto& work) {
-  const auto start = std::chrono::steady_clock::now();
+  const Stopwatch watch;
   work();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  return watch.seconds();
 }
 
 double mean_of(const std::vector<double>& values) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "planning/with_links.hpp"
 #include "src/undefined.hpp"
 
 namespace lossnet::planning {

@@ -6,6 +6,7 @@
 
 #include "lossnet/error.hpp"
 #include "planning/load_checks.hpp"
+#include "planning/load_ratio_steps.hpp"
 #include "src/planning/shortcuts_additions.hpp"
 #include "src/undefined.hpp"
 

@@ -35,7 +35,44 @@ void check_grid(const SweepGrid& grid) {
   check_amounts(grid.scale, scale_axis);
 }
 
+// A solver refuses before it reports any progress, so it is stopped there.
+void begin_solving(const Scenario& scenario, SolveOptions options, const Control& control) {
+  const std::stop_source begun;
+  const auto stop = [&] { begun.request_stop(); };
+  const std::stop_callback relay(control.stop, stop);
+  options.trace = nullptr;
+  solve(scenario, options, {control.threads, begun.get_token(), [&](const Progress&) { stop(); }});
+}
+
+void check_method(const Plan& plan, Method method, const Control& control) {
+  std::optional<InputError> refusal;
+  for (const PlannedPoint& point : plan.points) {
+    if (control.stop.stop_requested()) return;
+    const CompareOptions asked = plan.options_of(point).compare;
+    if (std::count(asked.methods.begin(), asked.methods.end(), method) == 0) continue;
+    SolveOptions options = asked.solve;
+    options.method = method;
+    try {
+      return plan.at_point(point,
+                           [&] { begin_solving(plan.scenario_of(point), options, control); });
+    } catch (const InputError& error) {
+      if (!refusal) refusal = error;
+    }
+  }
+  if (!refusal) return;
+  throw InputError(
+      fmt::format("{} can be run at no point; at {}", name_of(method), refusal->what()),
+      refusal->field());
+}
+
 }  // namespace
+
+void check_methods(const Plan& plan, const Control& control) {
+  std::set<Method> named;
+  for (const SweepGrid& grid : plan.study.grids)
+    named.insert(grid.methods.begin(), grid.methods.end());
+  for (const Method method : named) check_method(plan, method, control);
+}
 
 void check_grids(const Study& study) {
   if (study.grids.empty()) throw InputError("the study has no grid");

@@ -7,11 +7,12 @@
 namespace lossnet::sweeps {
 namespace {
 
-Difference difference_between(const Sweep::Data& data, Axis axis, std::size_t first,
+Difference difference_between(const SweepData& data, Axis axis, std::size_t first,
                               std::size_t second) {
   const SimulationResult& before = data.outline(first).simulation;
   const SimulationResult& after = data.outline(second).simulation;
-  Difference difference{axis, first, second, network_difference(before, after)};
+  Difference difference{axis, first, second, before.mixed && after.mixed,
+                        network_difference(before, after)};
   const auto& old_classes = data.plan.source_of(data.plan.points[first]).unit.classes();
   const auto& new_classes = data.plan.source_of(data.plan.points[second]).unit.classes();
   for (std::size_t s = 0; s < new_classes.size(); ++s) {
@@ -25,7 +26,7 @@ Difference difference_between(const Sweep::Data& data, Axis axis, std::size_t fi
 
 }  // namespace
 
-std::vector<Difference> differences_of(const Sweep::Data& data) {
+std::vector<Difference> differences_of(const SweepData& data) {
   std::vector<Difference> differences;
   for (const Axis axis : data.plan.difference_axes) {
     std::map<Place, std::vector<std::size_t>> firsts;

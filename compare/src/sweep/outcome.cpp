@@ -3,16 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <unordered_map>
 
-#include "lossnet/names.hpp"
 #include "src/output/text_table.hpp"
 #include "src/sweep/record.hpp"
 
 namespace lossnet {
 
-void Sweep::Data::order_methods(std::size_t point, Comparison& result) const {
+void SweepData::order_methods(std::size_t point, Comparison& result) const {
   std::ptrdiff_t next = 0;
   for (const Method method : plan.study.grids[plan.points[point].grid].methods) {
     const auto found = std::find_if(result.solutions.begin() + next, result.solutions.end(),
@@ -27,7 +25,7 @@ void Sweep::Data::order_methods(std::size_t point, Comparison& result) const {
   }
 }
 
-void Sweep::Data::keep(std::size_t point, Comparison result) {
+void SweepData::keep(std::size_t point, Comparison result) {
   constexpr std::size_t kMostRows = 2'000'000;  // about 100 MB
   order_methods(point, result);
   kept_rows_ += result.simulation.demands.size() + result.simulation.utilisation.size();
@@ -51,7 +49,7 @@ void Sweep::Data::keep(std::size_t point, Comparison result) {
   results_[point] = {std::make_shared<const Comparison>(std::move(result)), whole};
 }
 
-std::shared_ptr<const Comparison> Sweep::Data::whole(std::size_t point) const {
+std::shared_ptr<const Comparison> SweepData::whole(std::size_t point) const {
   if (results_[point].whole) return results_[point].result;
   const std::optional<std::string> record = folder->find(plan.points[point].key);
   if (!record) {
@@ -64,25 +62,25 @@ std::shared_ptr<const Comparison> Sweep::Data::whole(std::size_t point) const {
   return result;
 }
 
-SweepPoint Sweep::Data::published(std::size_t point, Comparison result) const {
+SweepPoint SweepData::published(std::size_t point, Comparison result) const {
   order_methods(point, result);
   return {point, settings_of(plan, plan.points[point]), plan.scenario_of(plan.points[point]),
           std::move(result)};
 }
 
-Results Sweep::Data::view(const Scenario& scenario, const Comparison& result) const {
+Results SweepData::view(const Scenario& scenario, const Comparison& result) const {
   return {scenario, plan.study.simulate ? &result.simulation : nullptr, result.solutions,
           result.errors};
 }
 
-std::vector<std::string> Sweep::Data::warnings_at(const Scenario& scenario,
-                                                  const Comparison& result) {
+std::vector<std::string> SweepData::warnings_at(const Scenario& scenario,
+                                                const Comparison& result) {
   std::vector<std::string> warnings = warnings_of(result);
   warnings.insert(warnings.begin(), scenario.warnings().begin(), scenario.warnings().end());
   return warnings;
 }
 
-void Sweep::Data::close() {
+void SweepData::close() {
   for (std::size_t point = 0; point < plan.points.size(); ++point) {
     if (has(point)) finished.push_back(point);
   }
@@ -132,32 +130,27 @@ std::vector<std::pair<std::string, std::string>> sweeps::settings_of(const Plan&
   return settings;
 }
 
-SweepRows parse_sweep_rows(std::string_view name) {
-  constexpr std::array<std::string_view, 4> kRows{"demands", "classes", "network", "differences"};
-  return static_cast<SweepRows>(find_name("kind of rows", name, kRows));
-}
-
 void write_results(std::ostream& out, const Sweep& result, const OutputOptions& options,
                    SweepRows rows) {
   if (options.format == Format::table) {
-    sweeps::write_sweep_table(out, result.data(), options.all);
+    sweeps::write_sweep_table(out, SweepData::of(result), options.all);
   } else if (options.format == Format::csv) {
-    sweeps::write_sweep_csv(out, result.data(), rows);
+    sweeps::write_sweep_csv(out, SweepData::of(result), rows);
   } else {
-    sweeps::write_sweep_json(out, result.data());
+    sweeps::write_sweep_json(out, SweepData::of(result));
   }
 }
 
 // Warnings that differ only in their numbers count as one.
 std::vector<std::string> warnings_of(const Sweep& result) {
   constexpr std::size_t kMostKinds = 20;
-  const Sweep::Data& data = result.data();
+  const SweepData& data = SweepData::of(result);
   std::unordered_map<std::string, std::size_t> kinds;
   std::vector<std::pair<std::string, std::size_t>> digest;  // with the number of further points
   for (const std::size_t number : data.finished) {
     const sweeps::PlannedPoint& point = data.plan.points[number];
     for (const std::string& warning :
-         Sweep::Data::warnings_at(data.plan.scenario_of(point), data.outline(number))) {
+         SweepData::warnings_at(data.plan.scenario_of(point), data.outline(number))) {
       std::string kind = warning;
       std::erase_if(kind, [](char c) { return (c >= '+' && c <= '9') || c == 'e'; });
       const auto [entry, fresh] = kinds.try_emplace(std::move(kind), digest.size());

@@ -13,8 +13,12 @@
 namespace lossnet {
 
 /// Points are numbered as in the plan.
-struct Sweep::Data {
-  explicit Data(sweeps::Plan planned) : plan(std::move(planned)), results_(plan.points.size()) {}
+struct SweepData {
+  explicit SweepData(sweeps::Plan planned)
+      : plan(std::move(planned)), results_(plan.points.size()) {}
+
+  static Sweep wrap(std::shared_ptr<const SweepData> data) { return Sweep(std::move(data)); }
+  static const SweepData& of(const Sweep& sweep) { return *sweep.data_; }
 
   /// Takes the point's result. Past a budget of memory, demands and links are left to the folder.
   void keep(std::size_t point, Comparison result);
@@ -59,16 +63,17 @@ struct Difference {
   Axis axis = scenario_axis;
   std::size_t first = 0;
   std::size_t second = 0;
+  bool mixed = true;  ///< Whether both runs did.
   Interval network{};
   std::vector<std::pair<std::string, Interval>> classes{};  ///< Those that both points have.
 };
 
 /// Along each of the plan's axes for them: against the first point that differs in that axis alone.
-std::vector<Difference> differences_of(const Sweep::Data& data);
+std::vector<Difference> differences_of(const SweepData& data);
 
-void write_sweep_json(std::ostream& out, const Sweep::Data& data);
-void write_sweep_csv(std::ostream& out, const Sweep::Data& data, SweepRows rows);
-void write_sweep_table(std::ostream& out, const Sweep::Data& data, bool classes);
+void write_sweep_json(std::ostream& out, const SweepData& data);
+void write_sweep_csv(std::ostream& out, const SweepData& data, SweepRows rows);
+void write_sweep_table(std::ostream& out, const SweepData& data, bool classes);
 
 }  // namespace sweeps
 }  // namespace lossnet

@@ -7,9 +7,9 @@
 #include <limits>
 #include <sstream>
 
+#include "classes/find_class.hpp"
 #include "lossnet/error.hpp"
 #include "lossnet/export.hpp"
-#include "lossnet/names.hpp"
 #include "src/study/study_folder.hpp"
 
 namespace lossnet::sweeps {
@@ -24,14 +24,7 @@ Scenario at_unit_scale(const Scenario& scenario) {
 // For each class, whether it is named. No names stand for all.
 std::vector<bool> chosen_classes(const ScenarioSpec& spec, const std::vector<std::string>& names) {
   std::vector<bool> chosen(spec.classes.size(), names.empty());
-  std::vector<std::string_view> known;
-  known.reserve(spec.classes.size());
-  for (const TrafficClass& one : spec.classes) known.emplace_back(one.name);
-  for (const std::string& name : names) {
-    const auto found = std::find(known.begin(), known.end(), name);
-    if (found == known.end()) throw InputError(unknown_name("class", name, known));
-    chosen[found - known.begin()] = true;
-  }
+  for (const std::string& name : names) chosen[find_class(spec.classes, name)] = true;
   return chosen;
 }
 

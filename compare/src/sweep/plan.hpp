@@ -82,4 +82,7 @@ std::vector<Source> read_sources(Study& study);
 /// Throws InputError if the simulator refuses the options, or a point.
 void check_simulations(const Plan& plan);
 
+/// Throws InputError if a method is named that the solver refuses at every point that asks for it.
+void check_methods(const Plan& plan, const Control& control = {});
+
 }  // namespace lossnet::sweeps

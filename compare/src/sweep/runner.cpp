@@ -8,13 +8,14 @@
 
 #include "src/solutions.hpp"
 #include "src/sweep/record.hpp"
+#include "tasks/share_tasks.hpp"
 
 namespace lossnet::sweeps {
 namespace {
 
 class PointRunner {
  public:
-  PointRunner(Sweep::Data& data, std::string_view left, const Control& control,
+  PointRunner(SweepData& data, std::string_view left, const Control& control,
               const SweepWatcher& watcher)
       : data_(data), control_(control), watcher_(watcher) {
     std::unordered_map<std::string_view, std::size_t> task_of_key;
@@ -136,7 +137,7 @@ class PointRunner {
 
   static constexpr std::size_t kFewTasks = 100;  ///< Below this, progress within a point shows.
 
-  Sweep::Data& data_;
+  SweepData& data_;
   const Control& control_;
   const SweepWatcher& watcher_;
   const std::size_t threads_ = thread_count(control_);
@@ -152,7 +153,7 @@ class PointRunner {
 
 }  // namespace
 
-void run_points(Sweep::Data& data, std::string_view left, const Control& control,
+void run_points(SweepData& data, std::string_view left, const Control& control,
                 const SweepWatcher& watcher) {
   PointRunner(data, left, control, watcher).run();
 }

@@ -13,7 +13,7 @@ inline bool is_first_process(const Control& control) {
 
 /// Runs the points for which `left` has a '1', over the control's threads and processes. The first
 /// process stores each result and keeps it in `data`.
-void run_points(Sweep::Data& data, std::string_view left, const Control& control,
+void run_points(SweepData& data, std::string_view left, const Control& control,
                 const SweepWatcher& watcher);
 
 }  // namespace lossnet::sweeps

@@ -1,4 +1,6 @@
 // The study file. A new part needs a key in kStudyKeys, and a reader that read_study calls.
+#include "study/study_file.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,7 +9,6 @@
 #include "formats/text_file.hpp"
 #include "formats/toml_document.hpp"
 #include "lossnet/names.hpp"
-#include "lossnet/sweep.hpp"
 #include "src/sweep/place.hpp"
 #include "src/sweep/values.hpp"
 #include "src/toml_values.hpp"
@@ -168,6 +169,11 @@ struct StudyReader {
 
 }  // namespace
 
+SweepRows parse_sweep_rows(std::string_view name) {
+  constexpr std::array<std::string_view, 4> kRows{"demands", "classes", "network", "differences"};
+  return static_cast<SweepRows>(find_name("kind of rows", name, kRows));
+}
+
 bool is_study_file(const std::filesystem::path& file) {
   // A pipe can be read only once, and a large scenario is not worth parsing twice.
   constexpr std::uintmax_t kLargest = 1 << 20;
@@ -186,8 +192,13 @@ bool is_study_file(const std::filesystem::path& file) {
   }
 }
 
-StudyFile load_study(const std::filesystem::path& file,
-                     const std::optional<std::filesystem::path>& confine_to) {
+Study load_study(const std::filesystem::path& file,
+                 const std::optional<std::filesystem::path>& confine_to) {
+  return load_study_file(file, confine_to).study;
+}
+
+StudyFile load_study_file(const std::filesystem::path& file,
+                          const std::optional<std::filesystem::path>& confine_to) {
   return parse_study(formats::read_file(file), file, confine_to);
 }
 

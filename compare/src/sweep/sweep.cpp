@@ -3,19 +3,19 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <chrono>
 #include <exception>
 
 #include "formats/text_file.hpp"
 #include "lossnet/cluster.hpp"
 #include "src/output/text_table.hpp"
+#include "src/stopwatch.hpp"
 #include "src/sweep/record.hpp"
 #include "src/sweep/runner.hpp"
 
 namespace lossnet {
 namespace {
 
-void recall_points(Sweep::Data& data, const SweepWatcher& watcher, const std::stop_token& stop) {
+void recall_points(SweepData& data, const SweepWatcher& watcher, const std::stop_token& stop) {
   for (std::size_t i = 0; i < data.plan.points.size() && !stop.stop_requested(); ++i) {
     const std::optional<std::string> record = data.folder->find(data.plan.points[i].key);
     if (!record) continue;
@@ -25,8 +25,7 @@ void recall_points(Sweep::Data& data, const SweepWatcher& watcher, const std::st
   }
 }
 
-void open_study_folder(Sweep::Data& data, const SweepWatcher& watcher,
-                       const std::stop_token& stop) {
+void open_study_folder(SweepData& data, const SweepWatcher& watcher, const std::stop_token& stop) {
   const sweeps::Plan& plan = data.plan;
   data.folder = std::make_unique<StudyFolder>(plan.study.folder);
   recall_points(data, watcher, stop);
@@ -44,7 +43,7 @@ void open_study_folder(Sweep::Data& data, const SweepWatcher& watcher,
 }
 
 // For each point, '1' if it is still to be run.
-std::string points_left(const Sweep::Data& data) {
+std::string points_left(const SweepData& data) {
   std::string left(data.plan.points.size(), '1');
   for (std::size_t i = 0; i < left.size(); ++i) {
     if (data.has(i)) left[i] = '0';
@@ -53,7 +52,7 @@ std::string points_left(const Sweep::Data& data) {
 }
 
 // Each process tells of its failure, or of its tasks. Returns the points that the first one lacks.
-std::string agree_on_points(Cluster& cluster, const Sweep::Data* data,
+std::string agree_on_points(Cluster& cluster, const SweepData* data,
                             const std::exception_ptr& failure) {
   constexpr char kBadInput = 'I';
   constexpr char kFailed = 'F';
@@ -84,13 +83,14 @@ std::string agree_on_points(Cluster& cluster, const Sweep::Data* data,
 }  // namespace
 
 Sweep sweep(const Study& study, const Control& control, const SweepWatcher& watcher) {
-  const auto start = std::chrono::steady_clock::now();
-  std::shared_ptr<Sweep::Data> data;
+  const Stopwatch watch;
+  std::shared_ptr<SweepData> data;
   std::exception_ptr failure;
   try {
     thread_count(control);  // refuses a bad count
-    data = std::make_shared<Sweep::Data>(sweeps::Plan(study));
+    data = std::make_shared<SweepData>(sweeps::Plan(study));
     check_simulations(data->plan);
+    check_methods(data->plan, control);
     if (sweeps::is_first_process(control) && !study.folder.empty()) {
       open_study_folder(*data, watcher, control.stop);
     }
@@ -104,13 +104,14 @@ Sweep sweep(const Study& study, const Control& control, const SweepWatcher& watc
   sweeps::run_points(*data, left, control, watcher);
   if (data->folder) data->folder->finish();
   data->close();
-  data->seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  return Sweep(data);
+  data->seconds = watch.seconds();
+  return SweepData::wrap(data);
 }
 
 SweepSize check_study(const Study& study) {
   const sweeps::Plan plan(study);
   check_simulations(plan);
+  check_methods(plan);
   SweepSize size{plan.points.size()};
   std::error_code error;
   const bool unused = !exists(study.folder, error) ||
@@ -126,7 +127,7 @@ Sweep load_sweep(const std::filesystem::path& folder) {
   auto opened = std::make_unique<StudyFolder>(folder, StudyFolder::Access::read);
   const std::optional<std::string> manifest = opened->latest_manifest();
   if (!manifest) throw formats::error_at(folder, 0, "no sweep has been started in this study");
-  const auto data = std::make_shared<Sweep::Data>(sweeps::plan_in(*manifest, folder));
+  const auto data = std::make_shared<SweepData>(sweeps::plan_in(*manifest, folder));
   data->folder = std::move(opened);
   recall_points(*data, {}, {});
   data->close();
@@ -135,7 +136,7 @@ Sweep load_sweep(const std::filesystem::path& folder) {
     for (const Solution& solution : data->outline(point).solutions)
       data->seconds += solution.seconds;
   }
-  return Sweep(data);
+  return SweepData::wrap(data);
 }
 
 }  // namespace lossnet

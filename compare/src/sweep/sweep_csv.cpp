@@ -41,7 +41,7 @@ Comparison as_demands(Comparison result, bool classes) {
   return result;
 }
 
-void csv_totals(CsvWriter& csv, const Sweep::Data& data, std::size_t number, bool classes) {
+void csv_totals(CsvWriter& csv, const SweepData& data, std::size_t number, bool classes) {
   const Scenario scenario = data.plan.scenario_of(data.plan.points[number]);
   const Comparison result = as_demands(data.outline(number), classes);
   std::vector<double> erlangs(classes ? scenario.classes().size() : 1);
@@ -58,7 +58,7 @@ void csv_totals(CsvWriter& csv, const Sweep::Data& data, std::size_t number, boo
   }
 }
 
-void csv_point(CsvWriter& csv, const Sweep::Data& data, std::size_t number) {
+void csv_point(CsvWriter& csv, const SweepData& data, std::size_t number) {
   const Scenario scenario = data.plan.scenario_of(data.plan.points[number]);
   const std::shared_ptr<const Comparison> result = data.whole(number);
   const auto start = row_starter(csv, data.plan, number);
@@ -68,9 +68,9 @@ void csv_point(CsvWriter& csv, const Sweep::Data& data, std::size_t number) {
   }
 }
 
-void csv_differences(std::ostream& out, const Sweep::Data& data) {
+void csv_differences(std::ostream& out, const SweepData& data) {
   const Plan& plan = data.plan;
-  CsvWriter csv(out, sweep_header(plan, "axis,against,class,difference,low,high,confidence"));
+  CsvWriter csv(out, sweep_header(plan, "axis,against,class,difference,low,high,confidence,mixed"));
   for (const Difference& difference : differences_of(data)) {
     const auto start = row_starter(csv, plan, difference.second);
     const auto row = [&](const std::string& name, const Interval& interval) {
@@ -79,7 +79,7 @@ void csv_differences(std::ostream& out, const Sweep::Data& data) {
                   plan.text_of(plan.points[difference.first], difference.axis));
       name.empty() ? csv.skip() : csv.name(name);
       csv.number(interval.value).number(interval.low).number(interval.high);
-      csv.number(plan.study.simulation.confidence).end_row();
+      csv.number(plan.study.simulation.confidence).boolean(difference.mixed).end_row();
     };
     row({}, difference.network);
     for (const auto& [name, interval] : difference.classes) row(name, interval);
@@ -88,7 +88,7 @@ void csv_differences(std::ostream& out, const Sweep::Data& data) {
 
 }  // namespace
 
-void write_sweep_csv(std::ostream& out, const Sweep::Data& data, SweepRows rows) {
+void write_sweep_csv(std::ostream& out, const SweepData& data, SweepRows rows) {
   if (rows == SweepRows::differences) return csv_differences(out, data);
   const std::string_view first = rows == SweepRows::demands   ? "from"
                                  : rows == SweepRows::classes ? "class"

@@ -7,7 +7,7 @@
 namespace lossnet::sweeps {
 namespace {
 
-void json_sweep_header(JsonWriter& json, const Sweep::Data& data) {
+void json_sweep_header(JsonWriter& json, const SweepData& data) {
   const Plan& plan = data.plan;
   if (!plan.study.title.empty()) json.text("title", plan.study.title);
   json.text("status", data.finished.size() == plan.points.size() ? "done" : "interrupted");
@@ -20,11 +20,11 @@ void json_sweep_header(JsonWriter& json, const Sweep::Data& data) {
   json_options(json, plan.study);
 }
 
-void json_sweep_point(JsonWriter& json, const Sweep::Data& data, std::size_t number) {
+void json_sweep_point(JsonWriter& json, const SweepData& data, std::size_t number) {
   const PlannedPoint& point = data.plan.points[number];
   const Scenario scenario = data.plan.scenario_of(point);
   const std::shared_ptr<const Comparison> result = data.whole(number);
-  const std::vector<std::string> warnings = Sweep::Data::warnings_at(scenario, *result);
+  const std::vector<std::string> warnings = SweepData::warnings_at(scenario, *result);
   json.text("key", point.key);
   json_settings(json, data.plan, point);
   json.integer("format", 1);
@@ -34,7 +34,7 @@ void json_sweep_point(JsonWriter& json, const Sweep::Data& data, std::size_t num
   json_model(json, scenario);
 }
 
-void json_difference(JsonWriter& json, const Sweep::Data& data, const Difference& difference) {
+void json_difference(JsonWriter& json, const SweepData& data, const Difference& difference) {
   const auto position = [&](std::size_t number) {
     return std::lower_bound(data.finished.begin(), data.finished.end(), number) -
            data.finished.begin();
@@ -52,7 +52,7 @@ void json_difference(JsonWriter& json, const Sweep::Data& data, const Difference
 
 }  // namespace
 
-void write_sweep_json(std::ostream& out, const Sweep::Data& data) {
+void write_sweep_json(std::ostream& out, const SweepData& data) {
   constexpr auto kLines = JsonWriter::Layout::lines;
   const std::vector<Difference> differences = differences_of(data);
   JsonWriter json(out, data.plan.warnings);

@@ -65,7 +65,7 @@ std::string show_classes(const std::optional<std::set<std::string>>& names) {
 
 class SweepTable {
  public:
-  SweepTable(std::ostream& out, const Sweep::Data& data, bool classes)
+  SweepTable(std::ostream& out, const SweepData& data, bool classes)
       : out_(out), data_(data), plan_(data.plan), classes_(classes) {
     if (axes_.empty()) axes_ = {scale_axis};
     for (const std::size_t number : data.finished) {
@@ -205,9 +205,7 @@ class SweepTable {
     };
     for (const Difference& difference : differences) {
       if (difference.axis != axis) continue;
-      const bool mixed = data_.outline(difference.first).simulation.mixed &&
-                         data_.outline(difference.second).simulation.mixed;
-      const char* doubt = mixed ? "" : "?";  // the points' legend explains it
+      const char* doubt = difference.mixed ? "" : "?";  // the points' legend explains it
       const auto add = [&](const std::string& name, const Interval& interval) {
         Cells& cells = table.lines.emplace_back(setting_cells(difference.second));
         cells.push_back(plan_.text_of(plan_.points[difference.first], axis));
@@ -225,7 +223,7 @@ class SweepTable {
   }
 
   std::ostream& out_;
-  const Sweep::Data& data_;
+  const SweepData& data_;
   const Plan& plan_;
   bool classes_;
   std::vector<Axis> axes_ = plan_.axes;
@@ -235,7 +233,7 @@ class SweepTable {
 
 }  // namespace
 
-void write_sweep_table(std::ostream& out, const Sweep::Data& data, bool classes) {
+void write_sweep_table(std::ostream& out, const SweepData& data, bool classes) {
   SweepTable(out, data, classes).write();
 }
 

@@ -11,7 +11,7 @@
 
 #include "lossnet/error.hpp"
 #include "lossnet/names.hpp"
-#include "lossnet/sweep.hpp"
+#include "study/study_file.hpp"
 
 namespace lossnet::sweeps {
 namespace {

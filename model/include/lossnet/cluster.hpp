@@ -38,7 +38,4 @@ class Cluster {
   virtual void share(const Tasks& tasks) = 0;
 };
 
-/// `cluster->share(tasks)`, or the same within this process if `cluster` is null.
-void share_tasks(Cluster* cluster, const Tasks& tasks);
-
 }  // namespace lossnet
