@@ -31,7 +31,7 @@ bool wants_command_help(const std::vector<std::string>& words) {
   return std::any_of(words.begin(), std::find(words.begin(), words.end(), "--"), asks_for_help);
 }
 
-// Whether every rank runs these words. Anything else is left to rank 0, and starts no MPI.
+// Whether ranks share the work of these words. Anything else starts no MPI.
 bool is_shared(const std::vector<std::string>& words) {
   if (words.empty() || wants_command_help(words)) return false;
   return words[0] == "compare" || words[0] == "coverage" || words[0] == "simulate" ||
@@ -87,9 +87,9 @@ Exit run_program(const std::vector<std::string>& words) {
     std::signal(SIGXFSZ,
                 SIG_IGN);  // a limit on file size then fails the write, as a full disk does
     watch_for_interrupts();
-    const bool shared = is_shared(words);
-    if (shared) join_job(words);
-    if (shared || speaks()) status = dispatch(words);
+    if (!is_shared(words)) run_alone();
+    join_job(words);
+    status = dispatch(words);
   } catch (const std::exception&) {
     failure = Failure::current();
   }

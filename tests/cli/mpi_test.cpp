@@ -26,21 +26,18 @@ TEST_CASE_METHOD(Sandbox, "Without a launcher MPI is not started", "[mpi]") {
   CHECK(timeless(outcome.out) == timeless(run(kShortRun).out));
 }
 
-TEST_CASE_METHOD(Sandbox, "Ranks that cannot meet do not each do the job", "[mpi]") {
+TEST_CASE_METHOD(Sandbox, "Ranks that cannot meet run by themselves, and say so", "[mpi]") {
   const std::string step = std::string(kBrokenMpi) + "SLURM_STEP_NUM_TASKS=4 SLURM_PROCID=";
   const Outcome first = run(kShortRun, step + "0");
-  CHECK(first.status == 2);
+  CHECK(first.status == 0);
   CHECK_THAT(first.err, ContainsSubstring("4 processes were launched, but"));
-  const Outcome other = run(kShortRun, step + "3");
-  CHECK((first.out + other.out + other.err).empty());
+  CHECK(timeless(run(kShortRun, step + "3").out) == timeless(run(kShortRun).out));
 }
 
-TEST_CASE_METHOD(Sandbox, "A command that is not shared runs in rank 0 only", "[mpi]") {
+TEST_CASE_METHOD(Sandbox, "A command that is not shared runs in every rank", "[mpi]") {
   const std::string rank = std::string(kBrokenMpi) + "OMPI_COMM_WORLD_SIZE=2 OMPI_COMM_WORLD_RANK=";
-  CHECK(run("check link.toml", rank + "0").out == run("check link.toml").out);
-  const Outcome other = run("check link.toml", rank + "1");
-  CHECK(other.status == 0);
-  CHECK(other.out.empty());
+  CHECK(run("check link.toml", rank + "1").out == run("check link.toml").out);
+  CHECK(run("check missing.toml", rank + "1").status == 2);
 }
 
 #ifndef LOSSNET_MPIEXEC
@@ -136,6 +133,17 @@ TEST_CASE_METHOD(MpiSandbox, "A missed target under mpirun loses no output", "[m
   CHECK(timeless(shared.out) == timeless(run(command).out));
 }
 
+TEST_CASE_METHOD(MpiSandbox, "Ranks with different arguments run by themselves", "[mpi]") {
+  std::filesystem::create_directory(path("other"));
+  write("other/link.toml", read("link.toml"));
+  const std::string other = kShortRun + std::string(" --seed 5");
+  const Outcome outcome = run_apart(kShortRun, other + " --output own.json");
+  CHECK(outcome.status == 0);
+  CHECK_THAT(outcome.err, ContainsSubstring("different arguments"));
+  CHECK(timeless(outcome.out) == timeless(run(kShortRun).out));
+  CHECK(timeless(read("other/own.json")) == timeless(run(other).out));
+}
+
 TEST_CASE_METHOD(MpiSandbox, "A fault in some ranks ends the job with one message", "[mpi]") {
   std::filesystem::create_directory(path("other"));
   SECTION("a missing file") {
@@ -145,10 +153,6 @@ TEST_CASE_METHOD(MpiSandbox, "A fault in some ranks ends the job with one messag
     std::string text = read("link.toml");
     write("other/link.toml", text.replace(text.find("= 8"), 3, "= 9"));
     check_one_message(run_apart(kShortRun, kShortRun), 2, "different scenarios from link.toml");
-  }
-  SECTION("other options") {
-    check_one_message(run_apart(kShortRun, kShortRun + std::string(" --seed 5")), 2,
-                      "different arguments");
   }
   SECTION("a task that throws") {
     check_one_message(finish(launch(2, "coverage link.toml --calls 10 --replications 20")), 2,

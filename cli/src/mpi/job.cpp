@@ -9,6 +9,7 @@
 #include "lossnet/export.hpp"
 #include "lossnet/version.hpp"
 #include "src/mpi/ranks.hpp"
+#include "src/terminal.hpp"
 
 namespace lossnet::cli {
 namespace {
@@ -30,11 +31,26 @@ std::string fingerprint_of(std::string_view text) {
   return std::to_string(hash);
 }
 
-void require_same(Ranks& ranks, std::string_view text, std::string_view complaint) {
+std::optional<std::size_t> first_to_differ(Ranks& ranks, std::string_view text) {
   const std::vector<std::string> all = ranks.exchange(fingerprint_of(text));
   for (std::size_t rank = 1; rank < all.size(); ++rank) {
-    if (all[rank] != all[0]) throw InputError(fmt::format("ranks 0 and {} {}", rank, complaint));
+    if (all[rank] != all[0]) return rank;
   }
+  return {};
+}
+
+void require_same(Ranks& ranks, std::string_view text, std::string_view complaint) {
+  if (const auto rank = first_to_differ(ranks, text)) {
+    throw InputError(fmt::format("ranks 0 and {} {}", *rank, complaint));
+  }
+}
+
+// Launchers also start farms of independent runs, which must go on working.
+void leave_each_alone(std::string_view cause) {
+  print_warnings(std::vector{
+      fmt::format("{}; so each runs by itself. If that is meant, set LOSSNET_MPI=off", cause)});
+  if (const auto failure = leave_job({})) failure->raise();
+  run_alone();
 }
 
 std::string words_but_threads(std::span<const std::string> words) {
@@ -86,11 +102,16 @@ int share_of_cores(Ranks& ranks) {
 
 void join_job(std::span<const std::string> words) {
   if (launch().size == 1) return;
-  JoinedJob& job = joined_job().emplace();
+  try {
+    joined_job().emplace();
+  } catch (const InputError& error) {
+    return leave_each_alone(error.what());
+  }
+  JoinedJob& job = *joined_job();
   require_same(job.ranks, version(), "run different versions of lossnet");
-  require_same(
-      job.ranks, words_but_threads(words),
-      "were given different arguments; if each is meant to run alone, set LOSSNET_MPI=off");
+  if (first_to_differ(job.ranks, words_but_threads(words))) {
+    return leave_each_alone("the ranks were given different arguments");
+  }
   job.threads = share_of_cores(job.ranks);
 }
 

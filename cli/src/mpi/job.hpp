@@ -11,8 +11,8 @@
 
 namespace lossnet::cli {
 
-/// Starts MPI if there are other ranks. Throws InputError unless all have this version and, but
-/// for --threads, these words.
+/// Starts MPI if there are other ranks. If they cannot meet, or have other words than these but
+/// for --threads, each goes on alone with a warning. Throws InputError if their versions differ.
 void join_job(std::span<const std::string> words);
 
 /// Throws InputError unless every rank read the same scenario from its `file`.

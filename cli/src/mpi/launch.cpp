@@ -69,11 +69,15 @@ Launch read_launch() {
   return {};
 }
 
-}  // namespace
-
-const Launch& launch() {
-  static const Launch found = read_launch();
+Launch& own_launch() {
+  static Launch found = read_launch();
   return found;
 }
+
+}  // namespace
+
+const Launch& launch() { return own_launch(); }
+
+void run_alone() { own_launch() = {}; }
 
 }  // namespace lossnet::cli

@@ -14,6 +14,9 @@ struct Launch {
 /// inherited the launcher's variables from an MPI program or from a Slurm job's own shell.
 const Launch& launch();
 
+/// From now on, this process is alone whatever launched it.
+void run_alone();
+
 /// Whether this is the process that writes results, files and messages.
 inline bool speaks() { return launch().rank == 0; }
 

@@ -16,10 +16,7 @@ namespace lossnet::cli {
 namespace {
 
 [[noreturn]] void refuse_launch(std::string_view cause) {
-  throw InputError(
-      fmt::format("{} processes were launched, but {}; if each is meant to run alone, set "
-                  "LOSSNET_MPI=off",
-                  launch().size, cause));
+  throw InputError(fmt::format("{} processes were launched, but {}", launch().size, cause));
 }
 
 #ifdef LOSSNET_WITH_MPI
@@ -130,10 +127,10 @@ class MpiWire : public Wire {
 
 std::unique_ptr<Wire> open_wire() {
 #ifdef LOSSNET_WITH_MPI
-  if (!launch().can_meet) refuse_launch("they cannot find each other: use srun --mpi=pmix");
+  if (!launch().can_meet) refuse_launch("they cannot find each other without srun --mpi=pmix");
   auto wire = std::make_unique<MpiWire>();
   if (!wire->matches(launch())) {
-    refuse_launch("MPI does not join them: use srun --mpi=pmix, or the mpirun of lossnet's MPI");
+    refuse_launch("MPI does not join them without srun --mpi=pmix or the mpirun of lossnet's MPI");
   }
   return wire;
 #else
