@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <boost/crc.hpp>
 #include <chrono>
 #include <fstream>
 #include <sstream>
@@ -9,6 +10,7 @@
 
 #include "lossnet/error.hpp"
 #include "lossnet/sweep.hpp"
+#include "src/study/crc32.hpp"
 #include "src/study/files.hpp"
 #include "src/study/sealed_line.hpp"
 #include "support/catch.hpp"
@@ -41,6 +43,17 @@ std::string bytes_in(const fs::path& file) {
 }
 
 }  // namespace
+
+TEST_CASE("the checksum is CRC-32", "[study]") {
+  CHECK(study::crc32_of("123456789") == 0xCBF43926);
+  std::string text;
+  for (int i = 0; i < 300; ++i) {
+    boost::crc_32_type bytewise;
+    bytewise.process_bytes(text.data(), text.size());
+    REQUIRE(study::crc32_of(text) == bytewise.checksum());
+    text += static_cast<char>(i * 37);
+  }
+}
 
 TEST_CASE("keys are SHA-256, and checksums CRC-32", "[study]") {
   const std::string key = hash_of("abc");  // the example of FIPS 180

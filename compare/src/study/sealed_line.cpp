@@ -3,8 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <boost/crc.hpp>
 #include <stdexcept>
+
+#include "src/study/crc32.hpp"
 
 namespace lossnet::study {
 namespace {
@@ -15,9 +16,7 @@ constexpr std::size_t kKeyDigits = 64;
 constexpr std::size_t kRecordStart = kBeforeKey.size() + kKeyDigits + kBeforeRecord.size();
 
 std::string ending_for(std::string_view start) {
-  boost::crc_32_type crc;
-  crc.process_bytes(start.data(), start.size());
-  return fmt::format(R"(,"crc32":"{:08x}"}})", crc.checksum());
+  return fmt::format(R"(,"crc32":"{:08x}"}})", crc32_of(start));
 }
 
 }  // namespace
