@@ -1,4 +1,5 @@
 // The report page: shows the results that the program wrote into it.
+import { parseExactly } from "./data/json";
 import type { Result } from "./data/result";
 import { renderResult } from "./render";
 import { Choice } from "./ui/controls";
@@ -11,8 +12,7 @@ interface Report {
 
 function embeddedReports(): Report[] {
   const text = document.getElementById("results")?.textContent ?? "";
-  // A seed has 64 bits, and as a number it would be rounded.
-  const content: Result | { reports: Report[] } = JSON.parse(text.replace(/("seed":\s*)(\d{16,})/g, '$1"$2"'));
+  const content = parseExactly(text) as Result | { reports: Report[] };
   return "reports" in content ? content.reports : [{ result: content }];
 }
 

@@ -1,4 +1,5 @@
 // Requests to the server; docs/server.md defines the routes.
+import { parseExactly } from "../data/json";
 
 /** A refusal by the server. `status` is 0 if it could not be reached. */
 export class Refusal extends Error {
@@ -35,9 +36,6 @@ function note(present: Connection): void {
   for (const listener of listeners) listener(present);
 }
 
-/** A seed has 64 bits, and as a number it would be rounded. */
-const withExactSeeds = (json: string) => json.replace(/("seed":\s*)(\d{16,})/g, '$1"$2"');
-
 /** Gives the answer of /api/`route`, or throws a Refusal. */
 export async function request<Answer>(route: string, { method, query, body, signal }: Request = {}): Promise<Answer> {
   const token = new URLSearchParams(location.search).get("token") ?? "";
@@ -57,7 +55,7 @@ export async function request<Answer>(route: string, { method, query, body, sign
     throw new Refusal("The server cannot be reached.", 0);
   }
   note(response.status === 401 ? "refused" : "working");
-  if (response.ok) return JSON.parse(withExactSeeds(text)) as Answer;
+  if (response.ok) return parseExactly(text) as Answer;
   const { error, ...detail } = JSON.parse(text || "{}") as { error?: string };
   throw new Refusal(error ?? response.statusText, response.status, detail);
 }

@@ -154,10 +154,11 @@ class Panel {
     }
   }
 
-  reveal(): boolean {
+  /** Opens and focuses the field at fault. */
+  private reveal(): void {
     const { store } = this;
     const field = store.state.preview.problem?.field ?? "";
-    if (tabOf(field) < 0) return false;
+    if (tabOf(field) < 0) return;
     // Some keys are only in the full form of a link or node.
     const link = /\]\.(reserve|guarantee|length|name)/.test(field) ? rowOf(field, "network.links") : undefined;
     const node = /\]\.[xy]$/.test(field) ? rowOf(field, "network.nodes") : undefined;
@@ -175,19 +176,9 @@ class Panel {
     const target = this.blamed ?? this.page.element;
     (target.matches(controls) ? target : (target.querySelector<HTMLElement>(controls) ?? target)).focus();
     this.blamed?.closest(".form-slot")?.scrollIntoView({ block: "nearest" });
-    return true;
   }
 }
 
-const panels = new WeakMap<Store, Panel>();
-
 export function formsPanel(store: Store): HTMLElement {
-  const panel = new Panel(store);
-  panels.set(store, panel);
-  return panel.element;
-}
-
-/** Opens and focuses the field at fault, once the panel is visible. False if the problem belongs to no form. */
-export function revealProblem(store: Store): boolean {
-  return panels.get(store)?.reveal() ?? false;
+  return new Panel(store).element;
 }
