@@ -17,8 +17,8 @@ constexpr std::array<std::pair<Exit, std::string_view>, 5> kExitMeanings{{
     {Exit::failed, "Anything else, such as a full disk."},
     {Exit::bad_input, "Bad usage or input."},
     {Exit::unmet,
-     "Results were printed, but a solver did not converge, or a precision that you asked for was "
-     "not reached."},
+     "Results were printed, but a solver did not converge, or a precision, target or bound that "
+     "you asked for was not met."},
     {Exit::interrupted,
      "Interrupted. Ctrl-C prints the results so far; a second one ends the program at once."},
 }};
@@ -76,7 +76,11 @@ std::string markdown_options(std::span<const Command> commands) {
     for (const OptionGroup& group : command.groups) {
       if (!rows.contains(group.title)) titles.push_back(group.title);
       for (const Option& option : group.options) {
-        const std::string row = fmt::format("| `{}` | {} |", synopsis(option), explanation(option));
+        std::string name = synopsis(option);
+        for (std::size_t at = 0; (at = name.find('|', at)) != std::string::npos; at += 2) {
+          name.insert(at, 1, '\\');
+        }
+        const std::string row = fmt::format("| `{}` | {} |", name, explanation(option));
         if (!takers.contains(row)) rows[group.title].push_back(row);
         takers[row].push_back(command.name);
       }

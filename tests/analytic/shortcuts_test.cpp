@@ -168,7 +168,7 @@ TEST_CASE("ways through transit nodes are counted once and drawn uniformly", "[s
   CHECK(analytic::Ways(spec, 4, 3).count() == 6 * 3 + (4 + 6) * 3 + 1 + 21 + 6 + 6 * 4);
   ScenarioSpec one_way = spec;
   one_way.directed = true;
-  CHECK(analytic::Ways(one_way, 2, 1).count() == 9 * 8 / 2 + 12);
+  CHECK(analytic::Ways(one_way, 2, 1).count() == 9.0 * 8 / 2 + 12);
 
   const std::vector<Way> all = every_way(ways);
   CHECK(std::set(all.begin(), all.end()).size() == all.size());

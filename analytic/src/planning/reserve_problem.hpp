@@ -26,6 +26,7 @@ struct ReserveRank {
   double loss = 0;    ///< What is lost and not what is carried, which would round small gains away.
   double reserved = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): the generated comparison with 0 is no pointer
   auto operator<=>(const ReserveRank&) const = default;
 };
 

@@ -124,9 +124,9 @@ std::vector<std::pair<std::string, std::string>> sweeps::settings_of(const Plan&
     if (std::all_of(grids.begin(), grids.end(), names_none)) return;
     settings.emplace_back(name, fmt::to_string(fmt::join(classes_of(grids[point.grid]), "+")));
   };
-  add_classes(kClassListNames[kScaledClasses],
+  add_classes(kClassListNames[scaled_list],
               [](const SweepGrid& grid) { return grid.scaled_classes; });
-  add_classes(kClassListNames[kReservedClasses], reserved_classes_of);
+  add_classes(kClassListNames[reserved_list], reserved_classes_of);
   return settings;
 }
 

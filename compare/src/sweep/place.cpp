@@ -120,7 +120,7 @@ bool replaces_link_reserve(const ScenarioSpec& spec, const SweepGrid& grid) {
 }
 
 std::optional<std::set<std::string>> classes_in(const SweepGrid& grid, ClassList list) {
-  const bool scaled = list == kScaledClasses;
+  const bool scaled = list == scaled_list;
   if (scaled ? grid.class_scale.empty() : grid.reserve.empty() && grid.reserve_alternate.empty()) {
     return std::nullopt;
   }

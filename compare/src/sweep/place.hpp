@@ -70,7 +70,7 @@ inline std::vector<std::string> reserved_classes_of(const SweepGrid& grid) {
 }
 
 /// The lists of classes that a grid's settings apply to.
-enum ClassList : std::size_t { kScaledClasses, kReservedClasses };
+enum ClassList : std::size_t { scaled_list, reserved_list };
 
 inline constexpr std::array<std::string_view, 2> kClassListNames{"scaled_classes",
                                                                  "reserved_classes"};

@@ -150,7 +150,7 @@ void Plan::choose_axes() {
     const bool by_default = axis >= policy_axis && axis <= reserve_alternate_axis;
     if (by_default && study.simulate && !study.differences) difference_axes.push_back(axis);
   }
-  for (const ClassList list : {kScaledClasses, kReservedClasses}) {
+  for (const ClassList list : {scaled_list, reserved_list}) {
     std::set<std::set<std::string>> lists;
     for (const SweepGrid& grid : study.grids) {
       if (const auto classes = classes_in(grid, list)) lists.insert(*classes);
@@ -205,7 +205,7 @@ bool Plan::comparable(const PlannedPoint& a, const PlannedPoint& b) const {
   const auto differ = [&](ClassList list) {
     return differ_in(list, study.grids[a.grid], study.grids[b.grid]);
   };
-  return a.grid == b.grid || (!differ(kScaledClasses) && !differ(kReservedClasses));
+  return a.grid == b.grid || (!differ(scaled_list) && !differ(reserved_list));
 }
 
 std::string Plan::label_of(const PlannedPoint& point) const {

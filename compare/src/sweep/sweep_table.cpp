@@ -103,7 +103,7 @@ class SweepTable {
       text += fmt::format("{}{} {}", std::exchange(separator, ", "), kAxisNames[axis],
                           printable(plan_.text_of(plan_.points.front(), axis)));
     }
-    for (const ClassList list : {kScaledClasses, kReservedClasses}) {
+    for (const ClassList list : {scaled_list, reserved_list}) {
       if (std::count(plan_.class_axes.begin(), plan_.class_axes.end(), list) > 0) continue;
       for (const SweepGrid& grid : plan_.study.grids) {
         const auto names = classes_in(grid, list);
