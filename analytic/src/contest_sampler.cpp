@@ -1,16 +1,19 @@
 #include "src/contest_sampler.hpp"
 
 #include <algorithm>
-#include <array>
 #include <boost/random/sobol.hpp>
 #include <limits>
 #include <random>
 #include <tuple>
 
+#include "src/best_routes.hpp"
+
 namespace lossnet::analytic {
 namespace {
 
 constexpr std::size_t kStrata = ContestSampler::kSamples;
+// The gap keeps a sample's ranks out of each other's cache sets.
+constexpr std::size_t kColumnStride = kStrata + 32;
 
 // The sample that takes each stratum of a link. The first links, which matter most, follow a
 // digitally shifted Sobol sequence. Its later dimensions pair badly, so shuffles replace them.
@@ -54,7 +57,7 @@ void ContestSampler::start(const Contest& contest) {
       column.routes.push_back(m);
     }
   }
-  ranks_.resize(columns_.size() * kSamples);
+  ranks_.resize(columns_.size() * kColumnStride);
   rises_.clear();
 }
 
@@ -72,7 +75,7 @@ void ContestSampler::add_level(const StateLanes* const* links, std::size_t lane)
 void ContestSampler::fill(std::size_t column, std::size_t strata) {
   Column& one = columns_[column];
   const std::uint16_t* const samples = samples_[one.link].data();
-  float* const ranks = &ranks_[column * kSamples];
+  float* const ranks = &ranks_[column * kColumnStride];
   const float rank = one.rank;
   for (std::size_t k = one.filled; k < strata; ++k) ranks[samples[k]] = rank;
   one.filled = std::max(one.filled, strata);
@@ -99,41 +102,30 @@ void ContestSampler::cut(std::size_t column, double below, double reached) {
   ++one.rank;
 }
 
-// At the start of every sample. Floats, in short runs, are what compilers vectorise best.
+// At the start of every sample.
 void ContestSampler::find_leaders() {
-  constexpr std::size_t kRun = 64;
-  using Run = std::array<float, kRun>;
   best_.resize(kSamples);
   leader_.resize(kSamples);
-  for (std::size_t start = 0; start < kSamples; start += kRun) {
-    Run best{};
-    Run leader;
-    leader.fill(static_cast<float>(contest_->size()));
-    for (std::size_t m = 0; m < contest_->size(); ++m) {
-      Run rank;
-      rank.fill(std::numeric_limits<float>::max());
-      for (std::size_t h = 0; h < contest_->hops(m).size(); ++h) {
-        const float* const ranks = &ranks_[column_of(m, h) * kSamples + start];
-        for (std::size_t i = 0; i < kRun; ++i) rank[i] = ranks[i] < rank[i] ? ranks[i] : rank[i];
-      }
-      const auto route = static_cast<float>(m);
-      for (std::size_t i = 0; i < kRun; ++i) leader[i] = rank[i] > best[i] ? route : leader[i];
-      for (std::size_t i = 0; i < kRun; ++i) best[i] = rank[i] > best[i] ? rank[i] : best[i];
+  std::vector<const float*> hops;
+  std::vector<std::size_t> ends(contest_->size());
+  for (std::size_t m = 0; m < ends.size(); ++m) {
+    for (std::size_t h = 0; h < contest_->hops(m).size(); ++h) {
+      hops.push_back(&ranks_[column_of(m, h) * kColumnStride]);
     }
-    std::copy(best.begin(), best.end(), &best_[start]);
-    std::copy(leader.begin(), leader.end(), &leader_[start]);
+    ends[m] = hops.size();
   }
+  find_best_routes(hops.data(), ends, best_, leader_.data());
 }
 
 // Ranks only rise, so the lead can only pass to a route through the link that rose.
 void ContestSampler::apply(const Rise& rise) {
   const std::size_t i = rise.sample;
-  float& risen = ranks_[rise.column * kSamples + i];
+  float& risen = ranks_[rise.column * kColumnStride + i];
   risen = std::max(risen, rise.rank);
   for (const std::uint32_t m : columns_[rise.column].routes) {
     float rank = risen;
     for (std::size_t h = 0; h < contest_->hops(m).size() && rank >= best_[i]; ++h) {
-      rank = std::min(rank, ranks_[column_of(m, h) * kSamples + i]);
+      rank = std::min(rank, ranks_[column_of(m, h) * kColumnStride + i]);
     }
     const auto leader = static_cast<std::uint32_t>(leader_[i]);
     if (rank == 0 || rank < best_[i] || (rank == best_[i] && m >= leader)) continue;

@@ -1,6 +1,9 @@
-// The vector kernel of the route diagrams, compiled for each instruction set.
+// The vector kernels of the route diagrams and of their sampled stand-in, compiled for each
+// instruction set.
 #include <bit>
+#include <limits>
 
+#include "src/best_routes.hpp"
 #include "src/route_diagram.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -82,6 +85,38 @@ void propagate_lanes(const RouteDiagram& diagram, const StateLanes* const* links
   }
 }
 
+// Ranks and routes are floats, for which every instruction set has a minimum and a selection.
+void best_routes_lanes(const float* const* hops, std::span<const std::size_t> ends,
+                       std::span<float> best, float* leader) {
+  const hn::CappedTag<float, 16> tag;
+  const std::size_t step = hn::Lanes(tag);
+  for (std::size_t i = 0; i < best.size(); i += 2 * step) {
+    auto best0 = hn::Zero(tag);
+    auto best1 = best0;
+    auto leader0 = hn::Set(tag, static_cast<float>(ends.size()));
+    auto leader1 = leader0;
+    auto route = hn::Zero(tag);
+    std::size_t h = 0;
+    for (const std::size_t end : ends) {
+      auto rank0 = hn::Set(tag, std::numeric_limits<float>::max());
+      auto rank1 = rank0;
+      for (; h < end; ++h) {
+        rank0 = hn::Min(rank0, hn::LoadU(tag, hops[h] + i));
+        rank1 = hn::Min(rank1, hn::LoadU(tag, hops[h] + i + step));
+      }
+      leader0 = hn::IfThenElse(hn::Gt(rank0, best0), route, leader0);
+      leader1 = hn::IfThenElse(hn::Gt(rank1, best1), route, leader1);
+      best0 = hn::Max(best0, rank0);
+      best1 = hn::Max(best1, rank1);
+      route = hn::Add(route, hn::Set(tag, 1.0F));
+    }
+    hn::StoreU(best0, tag, &best[i]);
+    hn::StoreU(best1, tag, &best[i + step]);
+    hn::StoreU(leader0, tag, leader + i);
+    hn::StoreU(leader1, tag, leader + i + step);
+  }
+}
+
 }  // namespace lossnet::analytic::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -89,9 +124,15 @@ HWY_AFTER_NAMESPACE();
 namespace lossnet::analytic {
 
 HWY_EXPORT(propagate_lanes);
+HWY_EXPORT(best_routes_lanes);
 
 void propagate(const RouteDiagram& diagram, const StateLanes* const* links, Lanes* flow) {
   HWY_DYNAMIC_DISPATCH(propagate_lanes)(diagram, links, flow);
+}
+
+void find_best_routes(const float* const* hops, std::span<const std::size_t> ends,
+                      std::span<float> best, float* leader) {
+  HWY_DYNAMIC_DISPATCH(best_routes_lanes)(hops, ends, best, leader);
 }
 
 }  // namespace lossnet::analytic

@@ -1,8 +1,11 @@
 #include <hwy/targets.h>
 
 #include <cstdint>
+#include <vector>
 
 #include "lossnet/solve.hpp"
+#include "src/diagram_routes.hpp"
+#include "src/starts.hpp"
 #include "support/catch.hpp"
 #include "support/networks.hpp"
 
@@ -10,13 +13,25 @@ namespace lossnet::testing {
 
 TEST_CASE("the instruction set changes no bit of a solution") {
   const Scenario scenario(planned_mesh(8, 6, Policy::max_residual));
-  const Solution best = solve(scenario);
+  const bool sampled = GENERATE(false, true);
+  CAPTURE(sampled);
+  const auto blocking = [&] {
+    if (!sampled) return solve(scenario).blocking.demands;
+    const analytic::Streams streams(scenario);
+    analytic::Workers workers(1);
+    analytic::DiagramRoutes routes(scenario, streams, workers, {}, 0);
+    Solution solution;
+    analytic::solve_from_starts(scenario, streams, routes, workers, {.max_iterations = 2}, {},
+                                solution);
+    return solution.blocking.demands;
+  };
+  const std::vector<double> best = blocking();
   for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
     CAPTURE(hwy::TargetName(target));
     hwy::SetSupportedTargetsForTest(target);
-    const Solution other = solve(scenario);
+    const std::vector<double> other = blocking();
     hwy::SetSupportedTargetsForTest(0);
-    CHECK(other.blocking.demands == best.blocking.demands);
+    CHECK(other == best);
   }
 }
 
