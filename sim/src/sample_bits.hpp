@@ -19,33 +19,31 @@ class alignas(64) SampleBits {
 
   /// Adds the samples from `first` on whose bits are set. `first` is a multiple of kWordBits.
   void insert(std::uint32_t first, std::uint32_t bits) {
-    (first < kSamples / 2 ? low_ : high_)[first / 64 % 4] |= std::uint64_t{bits} << first % 64;
+    parts_[first / 128][first / 64 % 2] |= std::uint64_t{bits} << first % 64;
   }
-  [[nodiscard, gnu::always_inline]] std::uint64_t count() const {
+  [[nodiscard]] std::uint64_t count() const {
     int total = 0;
-    for (int i = 0; i < 4; ++i) total += std::popcount(low_[i]) + std::popcount(high_[i]);
+    for (const Part& part : parts_) total += std::popcount(part[0]) + std::popcount(part[1]);
     return static_cast<std::uint64_t>(total);
   }
-  [[nodiscard, gnu::always_inline]] bool any() const {
-    const Half all = low_ | high_;
-    return (all[0] | all[1] | all[2] | all[3]) != 0;
+  [[nodiscard]] bool any() const {
+    Part all{};
+    for (const Part& part : parts_) all |= part;
+    return (all[0] | all[1]) != 0;
   }
-  [[gnu::always_inline]] SampleBits& operator|=(const SampleBits& other) {
-    low_ |= other.low_;
-    high_ |= other.high_;
+  SampleBits& operator|=(const SampleBits& other) {
+    for (std::size_t i = 0; i < parts_.size(); ++i) parts_[i] |= other.parts_[i];
     return *this;
   }
-  [[gnu::always_inline]] SampleBits& operator&=(const SampleBits& other) {
-    low_ &= other.low_;
-    high_ &= other.high_;
+  SampleBits& operator&=(const SampleBits& other) {
+    for (std::size_t i = 0; i < parts_.size(); ++i) parts_[i] &= other.parts_[i];
     return *this;
   }
 
  private:
-  // Given an array of words, GCC keeps each in a scalar register.
-  using Half [[gnu::vector_size(32)]] = std::uint64_t;
-  Half low_{};
-  Half high_{};
+  // GCC keeps plain words in scalar registers, and vectors wider than the processor's in memory.
+  using Part [[gnu::vector_size(16)]] = std::uint64_t;
+  std::array<Part, kSamples / 128> parts_{};
 };
 
 /// By link, the samples in which it would refuse a class on a first and on an alternate route.
