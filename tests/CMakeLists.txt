@@ -42,6 +42,9 @@ lossnet_tests(cli lossnet_cli nlohmann_json::nlohmann_json)
 add_dependencies(test_cli lossnet)
 target_compile_definitions(test_cli PRIVATE LOSSNET_PROGRAM="$<TARGET_FILE:lossnet>")
 
+# The longest go first, so that no core idles at the end.
+set_tests_properties(cli analytic PROPERTIES COST 100)
+
 add_subdirectory(bench)
 
 # For scripts/lint. scripts/test-package builds and runs it as a project of its own.
@@ -51,5 +54,6 @@ target_link_libraries(lossnet_examples PRIVATE lossnet::lossnet)
 
 if(web_pages)
   add_test(NAME web COMMAND ${NPM_EXECUTABLE} test WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/web)
-  set_tests_properties(web PROPERTIES ENVIRONMENT LOSSNET_PROGRAM=$<TARGET_FILE:lossnet>)
+  set_tests_properties(web PROPERTIES COST 200
+                       ENVIRONMENT LOSSNET_PROGRAM=$<TARGET_FILE:lossnet>)
 endif()
