@@ -70,7 +70,8 @@ TEST_CASE("each part includes only those below it, and public headers only publi
       }
     }
     CHECK(seen > 0);
-    CHECK(faults == std::vector<std::string>{});
+    CAPTURE(faults);
+    CHECK(faults.empty());
   }
 }
 
