@@ -44,7 +44,7 @@ void report_interim(Ensemble& ensemble, const Network& network, const Foreknowle
                     const SimulationOptions& options, const SimulationResult& begun) {
   using Clock = std::chrono::steady_clock;
   static constexpr Clock::duration kLeastPause = std::chrono::milliseconds(200);
-  constexpr int kPauseOverCost = 19;
+  static constexpr int kPauseOverCost = 19;
   ensemble.after_each_round([&, due = Clock::time_point::min()]() mutable {
     const Clock::time_point start = Clock::now();
     if (start < due || ensemble.stopped() || ensemble.calls() == options.calls) return;
