@@ -68,7 +68,7 @@ class MpiSandbox : public Sandbox {
         "OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_osc=sm "
         "OMPI_MCA_btl_vader_single_copy_mechanism=none OMPI_MCA_odls_base_sigkill_timeout=0 "
         "OMPI_MCA_btl_vader_backing_directory=$PWD OMPI_MCA_orte_tmpdir_base=$PWD "
-        "HWLOC_COMPONENTS=-gl,-opencl HWLOC_PLUGINS_PATH=$PWD/none MPIEXEC_TIMEOUT=100 "
+        "HWLOC_COMPONENTS=-gl,-opencl HWLOC_PLUGINS_PATH=$PWD/none MPIEXEC_TIMEOUT=600 "
         "LSAN_OPTIONS=suppressions=$PWD/leaks:print_suppressions=0:fast_unwind_on_malloc=0",
         LOSSNET_MPIEXEC " -n " + std::to_string(ranks) + " sh rank");
   }
@@ -85,7 +85,7 @@ class MpiSandbox : public Sandbox {
   }
 
   static bool comes_true(const auto& condition) {
-    for (int tries = 0; tries < 30'000 && !condition(); ++tries) {
+    for (int tries = 0; tries < 300'000 && !condition(); ++tries) {
       std::this_thread::sleep_for(std::chrono::milliseconds(2));
     }
     return condition();

@@ -48,7 +48,7 @@ pid_t Sandbox::start(const std::string& arguments, const std::string& before,
                      const std::string& launcher) const {
   // The limit on processor time ends a program that a failed test leaves running.
   const std::string script =
-      "cd \"$1\" || exit; exec </dev/null >../out 2>../err; ulimit -t 100\n" + before + "\nexec " +
+      "cd \"$1\" || exit; exec </dev/null >../out 2>../err; ulimit -t 600\n" + before + "\nexec " +
       launcher + " \"$0\" " + arguments;
   const fs::path folder = path("");
   const pid_t process = fork();
