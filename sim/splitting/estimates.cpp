@@ -11,6 +11,8 @@
 namespace lossnet::sim {
 namespace {
 
+constexpr double kMostSpread = 0.25;  // the largest relative standard error of a sound estimate
+
 /// The blocking of one demand, or of a weighted set, apart from demands that are always blocked.
 struct WeightedSum {
   explicit WeightedSum(std::size_t replications) : blocked(replications) {}
@@ -18,6 +20,7 @@ struct WeightedSum {
   void add(const WeightedSum& demand, double weight) {
     for (std::size_t i = 0; i < blocked.size(); ++i) blocked[i] += weight * demand.blocked[i];
     claimed += weight * demand.claimed;
+    meetings += weight * demand.meetings;
     missed += weight * demand.missed;
     neglected += weight * demand.neglected;
     lost += weight * demand.lost;
@@ -25,6 +28,7 @@ struct WeightedSum {
 
   std::vector<double> blocked;  ///< By replication.
   double claimed = 0;           ///< What the pilot found, or could not rule out.
+  double meetings = 0;          ///< The sum of those claims, each times how often it should be met.
   double missed = 0;            ///< The part of that which the run has probably not met.
   double neglected = 0;         ///< The most that the cuts which were left out can add.
   double lost = 0;              ///< The share that is always blocked.
@@ -43,7 +47,6 @@ struct SplitEstimate {
 // that allows for, so the upper limit also takes the second term of the Edgeworth expansion, which
 // is γ (2t² + 1) / 6 standard errors for a skewness γ of the mean, if that is more.
 SplitEstimate estimate_of(const WeightedSum& sum, const Ratio& ratio, double t) {
-  constexpr double kMostSpread = 0.25;
   SplitEstimate result{.by_replication = ratio.residuals};
   for (double& own : result.by_replication) own = sum.lost + std::max(0.0, ratio.value + own);
   if (!(ratio.value > 0) || ratio.residuals.size() < 2) return result;
@@ -72,6 +75,7 @@ std::vector<WeightedSum> demand_sums(const Prior& known, const Levels& levels,
     if (known.outcomes[claim.demand] != Evidence::unobserved) continue;
     WeightedSum& sum = sums[claim.demand];
     if (!claim.is_negligible) sum.claimed += claim.blocking;
+    sum.meetings += claim.blocking * claim.rate * steps;
     (claim.is_negligible ? sum.neglected : sum.missed) +=
         claim.blocking * std::exp(-claim.rate * steps);
   }
@@ -97,7 +101,7 @@ class Reporter {
   Reporter(std::vector<double> steps, double floor) : steps_(std::move(steps)), floor_(floor) {}
 
   /// `estimate` holds the plain run's result. `bound` follows from a set that holds this one. Only
-  /// the network keeps an estimate that is lopsided, and gets a warning with it.
+  /// the network keeps an estimate that is lopsided, and the result then says so.
   SplitEstimate report(WeightedSum sum, double t, bool steers, std::optional<double> bound,
                        BlockingEstimate& estimate) const {
     // The pilot left out what was small beside its own findings, and those may have been too high.
@@ -106,10 +110,17 @@ class Reporter {
     const bool is_overrated = sum.claimed > kOverrated * ratio.value;
     if (!steers || (is_overrated && sum.claimed > floor_)) sum.missed += sum.neglected;
     SplitEstimate split = estimate_of(sum, ratio, t);
-    if (estimate.low == estimate.high || estimate.evidence == Evidence::unobserved) {
-      split.is_lopsided = false;  // it is certain, or has no traffic
-      if (estimate.low == estimate.high || sum.missed + split.value == 0) return split;
+    const bool has_no_traffic =
+        estimate.evidence == Evidence::unobserved && sum.missed + split.value == 0;
+    if (estimate.low == estimate.high || has_no_traffic) {
+      split.is_lopsided = false;
+      return split;
     }
+    // Of many demands that each get little effort, a few show a small spread by luck, and those are
+    // too high. So the pilot, which is independent of the run, must expect a small spread too.
+    constexpr double kVariancePerMeeting = 3;  // relative, as measured
+    split.is_lopsided |=
+        !steers && kVariancePerMeeting * sum.claimed >= kMostSpread * kMostSpread * sum.meetings;
     const auto set = [&](double value, double low, double high, Evidence evidence) {
       estimate = {std::min(1.0, sum.lost + value),
                   std::min(1.0, sum.lost + low),
@@ -120,7 +131,7 @@ class Reporter {
     };
     const double ceiling = std::max(floor_, sum.lost * 1e-3);
     const double most = std::max({split.high, sum.missed, split.value > 0 ? 0 : sum.claimed});
-    if (split.spread < HUGE_VAL && !split.is_lopsided) {
+    if (!split.is_lopsided) {
       set(split.value, split.low, split.high, Evidence::estimated);
     } else if (steers && kMargin * most <= ceiling) {
       set(0, 0, ceiling, sum.lost > 0 ? Evidence::estimated : Evidence::none_blocked);

@@ -90,7 +90,7 @@ class Pilot {
   // Each batch knows what those before it found, so most cuts are given up after a few stages.
   void explore_all() {
     constexpr std::size_t kBatch = 8;
-    constexpr std::size_t kFirstEffort = 16;
+    constexpr std::size_t kFirstEffort = 8;
     for (std::size_t next = 0; next < cuts_.size();) {
       std::vector<std::size_t> batch;
       for (; next < cuts_.size() && batch.size() < kBatch; ++next) {

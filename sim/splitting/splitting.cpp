@@ -68,7 +68,7 @@ double splitting_cost(const Network& network, const SimulationOptions& options, 
   const double routes = static_cast<double>(network.route_count()) /
                         static_cast<double>(network.scenario.pair_count());
   const double cuts_per_link =
-      std::min(routes, network.policy.traits.first_route_first ? 3.0 : 9.0);
+      std::min(routes, network.policy.traits.first_route_first ? 3.0 : 6.0);
   const double pilot = 600 * network.erlangs + 900 * levels * step * network.links * cuts_per_link;
   const double goals = separate_goals(network, options.precision_on);
   const double mismatch = std::max(1.0, holding_ratio(network) / 3);

@@ -77,6 +77,15 @@ TEST_CASE("a lucky state does not mislead the pilot of splitting", "[rare]") {
   record.check();
 }
 
+// Each of the 60 pools gets too little effort, though now and then one shows a small spread.
+TEST_CASE("a demand does not owe its estimate to luck", "[rare]") {
+  if (kThinning > 1) return;
+  RareRecord record;
+  record.add(Scenario(rare_scenarios().at(14).spec), 2, 0.2);
+  CHECK(record.demands.all == 0);
+  record.check();
+}
+
 // Prints the table of docs/rare.md.
 TEST_CASE("the coverage of splitting", "[.rare-table]") {
   std::uint64_t first_seed = 1000;
