@@ -11,7 +11,8 @@ else()
   target_link_libraries(lossnet_test_main INTERFACE Catch2::Catch2WithMain)
 endif()
 
-add_library(lossnet_test_support STATIC support/networks.cpp support/reference.cpp)
+add_library(lossnet_test_support STATIC support/families.cpp support/networks.cpp
+            support/reference.cpp)
 lossnet_configure(lossnet_test_support)
 target_compile_options(lossnet_test_support PRIVATE -O0)
 target_include_directories(lossnet_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})

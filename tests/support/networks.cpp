@@ -3,24 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <random>
 #include <set>
 
 #include "lossnet/scenario.hpp"
+#include "support/dice.hpp"
 
 namespace lossnet::testing {
-namespace {
-
-// The standard's distributions differ between libraries; its engines do not.
-class Dice {
- public:
-  explicit Dice(std::uint64_t seed) : engine_(seed) {}
-  int below(int n) { return static_cast<int>(engine_() % static_cast<std::uint64_t>(n)); }
-  double unit() { return static_cast<double>(engine_() >> 11) * 0x1p-53; }
-
- private:
-  std::mt19937_64 engine_;
-};
 
 ScenarioSpec with_nodes(int count) {
   ScenarioSpec spec;
@@ -41,8 +29,6 @@ std::vector<double> first_route_loads(ScenarioSpec spec) {
   }
   return loads;
 }
-
-}  // namespace
 
 ScenarioSpec single_link(int capacity, double erlangs) {
   return {.nodes = {{.name = "A"}, {.name = "B"}},

@@ -2,10 +2,17 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 #include "lossnet/scenario_spec.hpp"
 
 namespace lossnet::testing {
+
+/// Nodes that are named by their numbers, and nothing else.
+ScenarioSpec with_nodes(int count);
+
+/// For each link, the bandwidth that first routes offer it.
+std::vector<double> first_route_loads(ScenarioSpec spec);
 
 /// Nodes A and B, one link and one demand of the default class.
 ScenarioSpec single_link(int capacity, double erlangs);

@@ -1,0 +1,27 @@
+// The cases of the accuracy study, and their simulated blocking.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+
+#include "lossnet/solve.hpp"
+#include "support/families.hpp"
+
+namespace lossnet::accuracy {
+
+struct Case {
+  std::uint64_t number;
+  testing::Family family;
+  bool reserved;
+  Scenario scenario;
+  Blocking simulated;  ///< NaN for a demand that has no estimate.
+};
+
+/// The number decides the family, the policy, the reservation, the network and roughly its
+/// blocking. Each run of 80 numbers from a multiple of 80 has every combination of the first three.
+/// The simulation is kept in `folder`. There is no case if it has not mixed, or has a wide
+/// interval.
+std::optional<Case> make_case(std::uint64_t number, const std::filesystem::path& folder);
+
+}  // namespace lossnet::accuracy

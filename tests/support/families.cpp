@@ -1,0 +1,121 @@
+#include "support/families.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "support/dice.hpp"
+#include "support/networks.hpp"
+
+namespace lossnet::testing {
+namespace {
+
+int rounded(double units) { return std::max(1, static_cast<int>(std::lround(units))); }
+
+void add_classes(ScenarioSpec& spec, Dice& dice) {
+  spec.classes = {{.name = "narrow"}};
+  if (dice.below(3) > 0) return;
+  spec.classes.push_back({.name = "medium", .bandwidth = 2, .share = 0.2 + 0.4 * dice.unit()});
+  if (dice.below(2) == 0) {
+    spec.classes.push_back({.name = "wide", .bandwidth = 3 + dice.below(3), .share = 0.1});
+  }
+  if (dice.below(2) == 0) spec.classes.back().holding = dice.between(0.3, 3);
+}
+
+void add_all_pairs(ScenarioSpec& spec, Dice& dice) {
+  const double spread = dice.between(1.1, 5);
+  spec.demands.clear();
+  for (NodeId a = 0; a < std::ssize(spec.nodes); ++a) {
+    for (NodeId b = a + 1; b < std::ssize(spec.nodes); ++b) {
+      spec.demands.push_back({a, b, {}, dice.between(1, spread)});
+    }
+  }
+}
+
+// A link's capacity lies between the mean and its own load on first routes, with some mismatch.
+void plan_capacities(ScenarioSpec& spec, Dice& dice, double capacity) {
+  spec.scale = 1;
+  const std::vector<double> loads = first_route_loads(spec);
+  const double mean = std::reduce(loads.begin(), loads.end()) / static_cast<double>(loads.size());
+  const double planned = 0.3 + 0.65 * dice.unit();
+  const double mismatch = dice.between(1.01, 1.25);
+  for (std::size_t l = 0; l < loads.size(); ++l) {
+    spec.links[l].capacity = rounded(capacity * (1 - planned + planned * loads[l] / mean) *
+                                     dice.between(1 / mismatch, mismatch));
+  }
+  spec.scale = 0.8 * capacity / mean;
+}
+
+ScenarioSpec ring(int nodes) {
+  ScenarioSpec spec = with_nodes(nodes);
+  for (int a = 0; a < nodes; ++a) spec.links.push_back({a, (a + 1) % nodes, 1});
+  spec.routing.max_routes = 2;
+  return spec;
+}
+
+// Node 0 calls the nodes from 2 on, over a high-usage group each, or else through node 1. The final
+// group to node 1 has traffic of its own in half of the networks. The groups onward from node 1 are
+// final groups too, or else so large that they never block.
+ScenarioSpec overflow_hierarchy(Dice& dice, double capacity) {
+  const int groups = 2 + dice.below(7);
+  ScenarioSpec spec = with_nodes(groups + 2);
+  double bandwidth = 0;
+  double shares = 0;
+  add_classes(spec, dice);
+  for (const TrafficClass& calls : spec.classes) {
+    bandwidth += calls.share * calls.bandwidth;
+    shares += calls.share;
+  }
+  bandwidth /= shares;
+  const bool has_second_final = dice.below(2) == 0;
+  const double own = dice.below(2) == 0 ? 0 : capacity * dice.between(0.1, 1);
+  double mean = own;
+  double variance = own;
+  spec.links.push_back({0, 1, 1});
+  for (NodeId end = 2; end < groups + 2; ++end) {
+    const double units = capacity * dice.between(0.4, 1.5);
+    const double load = units * dice.between(0.9, 1.4);
+    const double excess = std::max(load - units, 0.0) + 0.5 * std::sqrt(units);
+    mean += excess;
+    variance += 3 * excess;
+    const auto direct = static_cast<LinkId>(spec.links.size());
+    spec.links.push_back({0, end, rounded(units + 4)});
+    spec.links.push_back({1, end, rounded(excess + (has_second_final ? 3 : 12) * std::sqrt(load))});
+    spec.demands.push_back({0, end, {}, load / bandwidth});
+    spec.routing.routes.push_back({0, end, {{direct}, {0, direct + 1}}});
+  }
+  spec.links[0].capacity = rounded(mean + 1.5 * std::sqrt(variance) + 4);
+  if (own > 0) {
+    spec.demands.push_back({0, 1, {}, own / bandwidth});
+    spec.routing.routes.push_back({0, 1, {{0}}});
+  }
+  return spec;
+}
+
+}  // namespace
+
+ScenarioSpec family_network(Family family, std::uint64_t seed, Policy policy, bool reserved) {
+  Dice dice(4 * seed + static_cast<std::uint64_t>(family));
+  const double capacity = dice.between(15, 150);
+  ScenarioSpec spec;
+  if (family == Family::overflow) {
+    spec = overflow_hierarchy(dice, capacity);
+  } else {
+    if (family == Family::complete) spec = complete_network(4 + dice.below(5), 1, 1, policy);
+    if (family == Family::ring) spec = ring(5 + dice.below(6));
+    if (family == Family::mesh) {
+      const int nodes = 8 + dice.below(9);
+      spec = planned_mesh(nodes, 3 + dice.below(4), policy, 100, seed);
+    }
+    spec.uniform.reset();
+    add_classes(spec, dice);
+    add_all_pairs(spec, dice);
+    plan_capacities(spec, dice, capacity + 4 * spec.classes.back().bandwidth - 4);
+  }
+  spec.routing.policy = policy;
+  const int reserve = 1 + dice.below(4);
+  for (TrafficClass& calls : spec.classes) calls.reserve_alternate = reserved ? reserve : 0;
+  return spec;
+}
+
+}  // namespace lossnet::testing
