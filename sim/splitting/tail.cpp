@@ -68,6 +68,7 @@ class Explorer {
 
  private:
   static constexpr std::size_t kStarts = 32;
+  static constexpr std::size_t kLeastBlocking = 4;  // excursions, for a stage's blocking to count
 
   [[nodiscard]] Distances surveyed() const {
     Distances usual(question_.survey.samples);
@@ -101,7 +102,13 @@ class Explorer {
     const std::size_t most_steps = 4000 * question_.effort;
     seen_.clear();
     entrances_ = excursions_ = blocking_excursions_ = 0;
-    for (std::size_t reached = 0; reached < wanted && seen_.size() < most_steps;) {
+    // A full cut blocks only some calls if the policy draws their routes, so that may take longer.
+    const auto awaits_blocking = [&] {
+      return careful && next < 0 && blocking_excursions_ < kLeastBlocking &&
+             excursions_ < 100 * wanted;
+    };
+    for (std::size_t reached = 0;
+         (reached < wanted || awaits_blocking()) && seen_.size() < most_steps;) {
       walker_.restore(starts_[turn_++ % start_count_]);
       bool blocks = false;
       const std::size_t before = entrances_;
@@ -147,7 +154,8 @@ class Explorer {
     for (std::uint32_t d = 0; d < blocked_.size(); ++d) {
       if (blocked_[d] == 0) continue;
       const double share = std::exchange(blocked_[d], 0) / static_cast<double>(seen_.size());
-      if (blocking_excursions_ >= 4) stage.blocking.emplace_back(d, probability * share);
+      if (blocking_excursions_ >= kLeastBlocking)
+        stage.blocking.emplace_back(d, probability * share);
     }
   }
 

@@ -86,6 +86,18 @@ TEST_CASE("a demand does not owe its estimate to luck", "[rare]") {
   record.check();
 }
 
+// A full cut blocks only the one call in twelve that draws its alternate.
+TEST_CASE("the pilot of splitting finds cuts that block few of their calls", "[rare]") {
+  if (kThinning > 1) return;
+  ScenarioSpec spec = rare_scenarios().at(10).spec;
+  spec.links.assign(13, {0, 1, 1});
+  spec.links[0].capacity = 16;
+  spec.routing.max_routes = 13;
+  RareRecord record;
+  record.add(Scenario(spec), 4, 0.3);
+  CHECK(record.network.held >= 3);
+}
+
 // Prints the table of docs/rare.md.
 TEST_CASE("the coverage of splitting", "[.rare-table]") {
   std::uint64_t first_seed = 1000;
