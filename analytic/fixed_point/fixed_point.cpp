@@ -184,7 +184,7 @@ void find_fixed_point(const LoadMap& map, const SolveOptions& options, const Con
 
     if (point.residual > options.tolerance) {
       if (watch.stalled(point.residual, point.implicit)) {
-        point.implicit = !point.implicit;
+        point.implicit = !point.implicit && !point.has_memory;
         stepper = Stepper(size);
         implicit_steps = {};
         watch = {};

@@ -27,6 +27,8 @@ struct FixedPoint {
   double near = 0;
   /// Whether the search is taking implicit steps, whose differences need the map to all its digits.
   bool implicit = false;
+  /// Whether the map carries estimates from one call to the next, which rules out implicit steps.
+  bool has_memory = false;
 };
 
 /// The largest difference in ln(1 + load).

@@ -23,5 +23,8 @@ constexpr std::size_t kLargeDiagramsNodes = 16'000'000;
 constexpr std::size_t kSampledListEdges = 20'000;
 /// The edges of all diagrams together.
 constexpr std::size_t kMaxDiagramEdges = 50'000'000;
+/// The links for pair-correlation and for two-moment, which keep matrices over the pairs of them.
+constexpr std::size_t kMaxPairedLinks = 600;
+constexpr std::size_t kMaxTwoMomentLinks = 1500;
 
 }  // namespace lossnet::analytic
