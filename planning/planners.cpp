@@ -1,5 +1,7 @@
 #include "planning/planners.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "analytic/methods/methods.hpp"
@@ -30,12 +32,23 @@ const std::vector<PlannerRow>& all_planners() {
   return rows;
 }
 
+std::optional<InputError> method_refusal(Method method) {
+  const MethodRow& row = method_row(method);
+  if (row.exact || row.approximates()) return {};
+  return InputError(fmt::format(
+      "the planners do not take the method {}, {}; name an approximation, or exact", row.name,
+      row.choose != nullptr ? "whose choice could change between the designs that they compare"
+      : row.bound           ? "which gives only a lower bound on the network's blocking"
+                            : "whose numbers are those of one scenario"));
+}
+
 const Support& require_support(std::string_view planner, const Scenario& scenario,
                                std::optional<Method> method) {
   const auto& rows = all_planners();
   const Support& support =
       rows.at(std::ranges::find(rows, planner, &PlannerRow::name) - rows.begin()).support;
   auto error = refusal(planner, support, scenario, "choose another policy, or simulate");
+  if (!error && method) error = method_refusal(*method);
   // Only the method's features count here. Its limits of size depend on the capacities, which a
   // planner may replace.
   if (!error && method && refusal("", method_row(*method).support, scenario, "")) {

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "lossnet/error.hpp"
 #include "lossnet/features.hpp"
 #include "lossnet/solve.hpp"
 
@@ -20,8 +21,11 @@ struct PlannerRow {
 
 const std::vector<PlannerRow>& all_planners();
 
+/// Why no planner takes the method, if none does.
+std::optional<InputError> method_refusal(Method method);
+
 /// The named planner's support. Throws InputError, naming the feature, if the scenario has one that
-/// the planner or the `method` refuses.
+/// the planner or the `method` refuses, and for a method_refusal().
 const Support& require_support(std::string_view planner, const Scenario& scenario,
                                std::optional<Method> method = {});
 

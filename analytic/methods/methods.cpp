@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "analytic/links/link_models.hpp"
@@ -71,6 +72,7 @@ static Registry<Method, MethodRow>& method_table() {
                                                LOSSNET_ROW(MethodRow, bottleneck_method),
                                                LOSSNET_ROW(MethodRow, exact_method),
                                                LOSSNET_ROW(MethodRow, hierarchical_method),
+                                               LOSSNET_ROW(MethodRow, auto_method),
                                            });
   return table;
 }
@@ -80,21 +82,30 @@ std::string_view name_of(Method method) { return method_row(method).name; }
 Method parse_method(std::string_view name) { return method_table().parse(name); }
 std::vector<Method> all_methods() { return method_table().all(); }
 
+bool is_method_name(std::string_view name) {
+  return name == "simulation" || name == "hybrid" ||
+         std::ranges::any_of(all_methods(), [&](Method one) { return name_of(one) == name; });
+}
+
+Method add_method(MethodRow row) {
+  if (is_method_name(row.name)) {
+    throw InputError(fmt::format("the name \"{}\" of a method is taken", row.name));
+  }
+  return method_table().add(std::move(row));
+}
+
 Method register_method(std::string name, std::shared_ptr<const AnalyticMethod> method) {
   if (!method) throw InputError(fmt::format("the method \"{}\" is null", printable(name)));
-  if (name == "simulation" || name == "hybrid") {  // they stand beside the methods in results
-    throw InputError(fmt::format("the name \"{}\" of a method is taken", name));
-  }
-  return method_table().add({.name = std::move(name),
-                             .support = method->support(),
-                             .solve = solve_own,
-                             .uses_link_model = false,
-                             .own = std::move(method)});
+  return add_method({.name = std::move(name),
+                     .support = method->support(),
+                     .solve = solve_own,
+                     .uses_link_model = false,
+                     .own = std::move(method)});
 }
 
 Method default_method(const Scenario& scenario) {
   for (const Method method : all_methods()) {
-    if (!method_row(method).exact && handles_features(scenario, method)) return method;
+    if (method_row(method).approximates() && handles_features(scenario, method)) return method;
   }
   return Method::reduced_load;
 }
@@ -116,7 +127,7 @@ std::optional<InputError> method_obstacle(const Scenario& scenario, Method metho
 std::vector<Method> applicable_methods(const Scenario& scenario) {
   std::vector<Method> methods = all_methods();
   std::erase_if(methods, [&](Method method) {
-    return method_row(method).exact || method_obstacle(scenario, method);
+    return !method_row(method).approximates() || method_obstacle(scenario, method);
   });
   return methods;
 }

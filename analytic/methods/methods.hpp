@@ -7,6 +7,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "lossnet/analytic_method.hpp"
 #include "lossnet/error.hpp"
@@ -26,7 +27,31 @@ struct MethodRow {
   bool uses_link_model = true;  ///< It reads SolveOptions::link_model.
   bool nested = false;          ///< It counts inner iterations as well.
   std::shared_ptr<const AnalyticMethod> own{};  ///< Null if it is built in.
+  /// It fills in only blocking.network, with a lower bound. The other values are NaN.
+  bool bound = false;
+  /// Comparisons and sweeps run it only if it is named, or is the best approximation.
+  bool on_request = false;
+  /// It repeats numbers that were computed elsewhere for one scenario, and so has no time.
+  bool given = false;
+  /// If set, the row has no `solve`, and stands for the method that this returns.
+  Method (*choose)(const Scenario&, const SolveOptions&) = nullptr;
+
+  /// Whether it estimates every demand's blocking by a model of its own.
+  [[nodiscard]] bool approximates() const {
+    return !exact && !bound && !given && choose == nullptr;
+  }
 };
+
+/// Adds a row to the table. Throws InputError if its name is taken, or is not plain.
+Method add_method(MethodRow row);
+
+/// Whether a method, or what stands beside the methods in results, has this name.
+bool is_method_name(std::string_view name);
+
+/// The method that was asked for, which is automatic_method() if that chose the solution's.
+inline Method asked_method(const Solution& solution) {
+  return solution.automatic ? automatic_method() : solution.method;
+}
 
 /// Throws InputError for a handle that no method has.
 const MethodRow& method_row(Method method);

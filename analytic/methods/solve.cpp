@@ -67,10 +67,30 @@ void derive_totals(const Scenario& scenario, Blocking& blocking) {
 
 Solution solve(const Scenario& scenario, const SolveOptions& options, const Control& control) {
   const Stopwatch watch;
+  const MethodRow& row = method_row(options.method);
+  if (row.choose != nullptr) {
+    SolveOptions chosen = options;
+    chosen.method = row.choose(scenario, options);
+    if (const auto error = method_obstacle(scenario, chosen.method, chosen.link_model)) {
+      throw InputError(fmt::format("{} found no method: {}", row.name, error->what()),
+                       error->field());
+    }
+    Solution solution = solve(scenario, chosen, control);
+    solution.automatic = true;
+    solution.seconds = watch.seconds();
+    return solution;
+  }
   Solution solution = analytic::begin_approximation(scenario, options, control);
-  method_row(options.method).solve(scenario, options, control, solution);
-  if (needs_caution(scenario, options.method)) add_caution(solution.warnings, Remedy::simulate);
-  solution.seconds = watch.seconds();
+  row.solve(scenario, options, control, solution);
+  const double nan = std::nan("");
+  if (row.bound) {
+    Blocking& blocking = solution.blocking;
+    blocking.classes.assign(scenario.classes().size(), nan);
+    blocking.demands.assign(scenario.demands().size(), nan);
+    blocking.links.assign(scenario.links().size(), {nan, blocking.classes});
+  }
+  assess(scenario, solution);
+  solution.seconds = row.given ? nan : watch.seconds();
   return solution;
 }
 

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <memory>
 
+#include "analytic/methods/warnings.hpp"
 #include "cli/commands/commands.hpp"
 #include "cli/jobs/computation.hpp"
+#include "compare/comparison/blocking_file.hpp"
 #include "lossnet/error.hpp"
 #include "lossnet/hybrid.hpp"
 
@@ -16,6 +18,27 @@ struct EvaluationJob : ScenarioJob {
   SolverSettings solver;
   std::optional<std::string> simulated_group;
   bool full_simulation = true;
+  std::vector<std::filesystem::path> against;
+
+  OptionGroup compared_group() {
+    OptionGroup group = solver.group();
+    group.options.push_back(repeatable(
+        {"--against", "FILE",
+         "Also score your own approximation: a CSV file with the columns from, to, class and "
+         "blocking. With one class, that column may be left out.",
+         [this](Word text) { against.emplace_back(text); }}));
+    return group;
+  }
+
+  [[nodiscard]] CompareOptions compare_options(const Scenario& scenario) const {
+    CompareOptions options{simulation.options, solver.options, solver.methods};
+    for (const std::filesystem::path& file : against) {
+      for (const Method method : add_blocking_file(scenario, file)) {
+        options.extra_methods.push_back(method);
+      }
+    }
+    return options;
+  }
 
   OptionGroup hybrid_group() {
     return {"Hybrid evaluation",
@@ -55,14 +78,14 @@ struct EvaluationJob : ScenarioJob {
         options.method = method;
         solutions.push_back(solve(scenario, options, control));
       }
+      quote_exact(scenario, solutions, control);
       return solutions;
     }));
   }
 
   [[nodiscard]] Exit run_hybrid(const std::string& group) const {
     const HybridComparison result = run([&](const Scenario& scenario, const Control& control) {
-      return compare_hybrid(scenario, group, full_simulation,
-                            {simulation.options, solver.options, solver.methods}, control);
+      return compare_hybrid(scenario, group, full_simulation, compare_options(scenario), control);
     });
     if (result.hybrid.end == SolveEnd::interrupted) return Exit::interrupted;
     const bool unmet =
@@ -74,9 +97,10 @@ struct EvaluationJob : ScenarioJob {
   }
 
   [[nodiscard]] Exit run_compare() const {
+    if (!against.empty()) check_outputs(output.outputs(), against);
     if (simulated_group) return run_hybrid(*simulated_group);
     const Comparison result = run([&](const Scenario& scenario, const Control& control) {
-      return compare(scenario, {simulation.options, solver.options, solver.methods}, control);
+      return compare(scenario, compare_options(scenario), control);
     });
     return std::max(simulation.exit_for(result.simulation),
                     SolverSettings::exit_for(result.solutions));
@@ -116,8 +140,8 @@ Command solve_command() {
           .summary = "Find blocking without simulation: by a fixed point, or exactly.",
           .description =
               "Finds a fixed-point approximation of the blocking, or with --method exact the true "
-              "blocking of a small network. An approximation says nothing of its own error: "
-              "compare measures that.",
+              "blocking of a small network. Each solution says how far it can be trusted, and "
+              "compare measures its error.",
           .examples = {"nsfnet --scale 1.2", "mesh16 --method bottleneck --format json"},
           .groups = {job->input.group(), job->output.group(), job->solver.group(),
                      job->resources.group()},
@@ -130,7 +154,7 @@ Command compare_command() {
       .name = "compare",
       .summary = "Compare the approximations with a simulation.",
       .description =
-          "Runs every approximation that applies, and simulates the scenario. Reports each "
+          "Runs the approximations that apply, and simulates the scenario. Reports each "
           "approximation's error, which is (approximation - simulation) / simulation in per cent, "
           "whether it lies inside the confidence interval, and its time. Adds the exact blocking "
           "if that is cheap.",
@@ -138,7 +162,7 @@ Command compare_command() {
                    "nsfnet --format csv --output nsfnet.csv", "hierarchy21 --simulate-group west"},
       .groups = {job->input.group(), job->output.group(),
                  job->output.figure_group().without({"--x-axis", "--series"}),
-                 job->simulation.length_group(), job->simulation.group(), job->solver.group(),
+                 job->simulation.length_group(), job->simulation.group(), job->compared_group(),
                  job->hybrid_group(), job->resources.group()},
       .run = [job] { return job->run_compare(); }};
 }

@@ -8,6 +8,7 @@
 #include <cctype>
 #include <cmath>
 
+#include "analytic/methods/methods.hpp"
 #include "lossnet/error.hpp"
 
 namespace lossnet::cli::figures {
@@ -17,6 +18,13 @@ std::vector<std::string> members_of(const Json& list, const char* member) {
   std::vector<std::string> names;
   for (const Json& entry : list) names.push_back(entry.at(member));
   return names;
+}
+
+bool is_lower_bound(const Json& solution) { return solution.value("trust", "") == "bound"; }
+
+// What auto chooses is one curve, whichever methods those are.
+std::string asked_name(const Json& solution) {
+  return solution.value("chosen_by", solution.at("method").get<std::string>());
 }
 
 void refuse_option(bool given, std::string_view option, std::string_view figure) {
@@ -35,7 +43,10 @@ std::vector<std::pair<Key, const Json*>> shown_methods(const Json& run, const Re
   for (std::size_t m = 0; m < labels.size(); ++m) {
     const MethodResult& method = *std::ranges::find(all, labels[m], &MethodResult::label);
     const std::string doubt = method.doubt.empty() ? "" : fmt::format(" ({})", method.doubt);
-    shown.emplace_back(Key{method.label + doubt, method_style(labels, m)}, method.values);
+    const std::string chosen = method.chosen.empty() ? "" : ": " + method.chosen;
+    shown.emplace_back(
+        Key{fmt::format("{}{}{}", method.label, chosen, doubt), method_style(labels, m)},
+        method.values);
   }
   return shown;
 }
@@ -55,7 +66,7 @@ Chart classes_chart(const Json& run, const Request& request) {
               {Panel{}}};
   for (const auto& [key, values] : shown_methods(run, request)) {
     std::vector<std::string> scopes = members_of(values->at("classes"), "class");
-    if (scopes.size() == 1) scopes.clear();
+    if (scopes.size() == 1 || is_lower_bound(*values)) scopes.clear();
     scopes.emplace(scopes.begin());
     if (!request.of_class.empty()) scopes = {request.of_class};
     Series& series = chart.panels[0].series.emplace_back(Series{key.style});
@@ -85,7 +96,7 @@ Chart agreement_chart(const Json& run, const Request& request) {
     chart.legend.push_back({classes[c], nth_style(c + 1)});
   }
   for (const auto& [key, values] : shown_methods(run, request)) {
-    if (values == &simulation) continue;
+    if (values == &simulation || is_lower_bound(*values)) continue;
     Panel& panel = chart.panels.emplace_back(Panel{key.label});
     for (const Key& of_class : by_class ? chart.legend : std::vector{key}) {
       panel.series.push_back({of_class.style});
@@ -194,7 +205,10 @@ Chart chart_of(const Json& result, const Request& request) {
   if (result.contains("coverage")) return coverage_chart(result["coverage"], request);
   for (const Filter& filter : request.only) position_of("--only", filter.name, {"method"});
   std::vector<std::string> names{"classes"};
-  if (result.contains("simulation") && methods_of(result).size() > 1) {
+  const auto has_demands = [](const MethodResult& method) {
+    return method.values == nullptr || !is_lower_bound(*method.values);
+  };
+  if (result.contains("simulation") && std::ranges::count_if(methods_of(result), has_demands) > 1) {
     names.emplace(names.begin(), "agreement");
   }
   const bool agreement = names[position_of("--figure", request.figure, names)] == "agreement";
@@ -212,14 +226,20 @@ std::vector<MethodResult> methods_of(const Json& run) {
   }
   static const Json none = Json::array();
   const Json& solutions = run.contains("solutions") ? run["solutions"] : none;
-  const std::vector<std::string> names = members_of(solutions, "method");
+  std::vector<std::string> names;
+  for (const Json& solution : solutions) names.push_back(asked_name(solution));
+  const auto doubt_of = [](const Json& one) -> std::string {
+    return one.value("trust", "") == "unreliable" ? "unreliable" : "";
+  };
   for (const Json& solution : solutions) {
-    std::string label = solution.at("method");
+    std::string label = asked_name(solution);
     if (std::ranges::count(names, label) > 1) {
       label += fmt::format(" ({})", solution.value("link_model", ""));
     }
     const bool converged = solution.at("converged");
-    methods.push_back({label, converged ? &solution : nullptr});
+    if (is_lower_bound(solution)) label += " (lower bound)";
+    methods.push_back({label, converged ? &solution : nullptr, doubt_of(solution),
+                       solution.contains("chosen_by") ? solution.value("method", "") : ""});
     if (!converged || !solution.contains("other_fixed_points")) continue;
     int number = 1;
     for (const Json& other : solution["other_fixed_points"]) {
@@ -227,8 +247,9 @@ std::vector<MethodResult> methods_of(const Json& run) {
     }
   }
   if (run.contains("hybrid")) {
+    const Json& hybrid = run["hybrid"];
     methods.push_back(
-        {"hybrid", run["hybrid"].at("converged").get<bool>() ? &run["hybrid"] : nullptr});
+        {"hybrid", hybrid.at("converged").get<bool>() ? &hybrid : nullptr, doubt_of(hybrid)});
   }
   return methods;
 }
@@ -254,7 +275,19 @@ std::vector<std::string> chosen_methods(std::vector<std::string> labels, const R
 }
 
 Style method_style(const std::vector<std::string>& labels, std::size_t position) {
-  return nth_style(labels.front() == "simulation" ? position : position + 1);
+  if (labels[position] == "simulation") return nth_style(0);
+  // The order is that of web/src/chart/style.ts: the table of methods, the hybrid, and the others.
+  std::vector<std::string> order;
+  for (const Method method : all_methods()) {
+    if (!method_row(method).given) order.emplace_back(name_of(method));
+  }
+  order.emplace_back("hybrid");
+  std::size_t place = 0;
+  for (std::size_t m = 0; m <= position; ++m) {
+    if (labels[m] == "simulation") continue;
+    place = note_name(order, labels[m].substr(0, labels[m].find(" (lower bound)")));
+  }
+  return nth_style(1 + place + place / 6);  // every seventh colour is black
 }
 
 Reading reading_of(const Json& entry, const char* member) {

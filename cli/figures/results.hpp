@@ -24,6 +24,7 @@ struct MethodResult {
   std::string label;
   const Json* values = nullptr;  ///< Null for a last iterate, which is no result.
   std::string doubt{};
+  std::string chosen{};  ///< The method that auto chose, if this is its result.
 };
 
 /// The simulation comes first.
@@ -32,7 +33,8 @@ std::vector<MethodResult> methods_of(const Json& run);
 /// The methods that `--only method=` leaves of these labels.
 std::vector<std::string> chosen_methods(std::vector<std::string> labels, const Request& request);
 
-/// The style of the method at a position in chosen_methods(). Only the simulation is black.
+/// The style of the method at a position in chosen_methods(). A built-in method has the same one in
+/// every figure, and only the simulation is black.
 Style method_style(const std::vector<std::string>& labels, std::size_t position);
 
 /// A member that is a number, with the members `low` and `high`. What is missing is undefined.

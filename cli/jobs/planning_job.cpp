@@ -12,6 +12,7 @@
 #include "lossnet/error.hpp"
 #include "lossnet/export.hpp"
 #include "lossnet/names.hpp"
+#include "planning/planners.hpp"
 
 namespace lossnet::cli {
 namespace {
@@ -77,6 +78,8 @@ OptionGroup PlanningJob::solver_group(const std::vector<std::string>& dropped) {
   group.options.front() =
       with_methods({"--method", "NAME", "Default: the first approximation that takes the scenario.",
                     set_method});
+  std::erase_if(group.options.front().choices,
+                [](const auto& choice) { return method_refusal(parse_method(choice.name)); });
   return std::move(group).without(dropped);
 }
 

@@ -72,9 +72,14 @@ Calibration calibrate_and_report(const Scenario& scenario, const CalibrationOpti
           ? fmt::format("simulation{} (95% interval {:.4g} to {:.4g})",
                         result.estimator == Estimator::splitting ? " with splitting" : "",
                         result.low, result.high)
+      : result.method == CalibrationMethod::automatic
+          ? fmt::format("{}, which auto chose", name_of(result.solved_by))
           : "the reduced-load approximation";
   print_error(fmt::format("note: traffic scaled by {:.6g}, for a blocking of {:.4g} by {}",
                           result.scale, result.blocking, method));
+  if (result.method != CalibrationMethod::simulation) {
+    print_error(fmt::format("note: the trust in that blocking is \"{}\"", name_of(result.trust)));
+  }
   print_warnings(result.warnings);
   return result;
 }
@@ -109,7 +114,8 @@ std::vector<OptionGroup> ScenarioOutput::groups(std::vector<OptionGroup> own) {
        {"--calibrate", "P", "Scale the traffic so that the network's blocking is P.",
         [this](Word text) { calibrate = parse_fraction(text); }},
        {"--calibrate-by", "NAME",
-        "reduced-load or simulation. Default: simulation if there are alternate routes and it "
+        "reduced-load, auto or simulation. Default: simulation if there are alternate routes and "
+        "it "
         "is affordable.",
         [this](Word text) {
           calibrate_by = parse_calibration_method(text);

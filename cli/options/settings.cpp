@@ -155,11 +155,12 @@ OptionGroup SolverSettings::group() {
   };
   return {
       "Approximation",
-      {with_methods(
-           repeatable({"--method", "NAME[,NAME]",
-                       "Default: in solve the first approximation that takes the scenario; "
-                       "otherwise all that do, and the exact solution if it is cheap.",
-                       add_methods})),
+      {with_methods(repeatable(
+           {"--method", "NAME[,NAME]",
+            "Default: in solve the first approximation that takes the scenario; "
+            "otherwise the classical ones that do, the exact solution if it is cheap, and the "
+            "most accurate approximation.",
+            add_methods})),
        with_choices(all_link_models(),
                     {"--link-model", "NAME",
                      fmt::format("How a link's occupancy distribution is computed. Default: {}, "

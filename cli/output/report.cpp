@@ -5,6 +5,7 @@
 #include <span>
 #include <utility>
 
+#include "analytic/methods/methods.hpp"
 #include "cli/output/embedded.hpp"
 #include "cli/output/outputs.hpp"
 #include "cli/output/terminal.hpp"
@@ -61,7 +62,12 @@ void write_report(std::ostream& out, std::span<const NamedResult> results) {
     result.json(json);
     json << '}';
   }
-  json << "]}";
+  // Their order gives each method its mark in the charts.
+  nlohmann::json methods;
+  for (const Method method : all_methods()) {
+    if (!method_row(method).given) methods.push_back(name_of(method));
+  }
+  json << "], \"methods\": " << server::json_text(methods) << '}';
   out << page.substr(place + kPlace.size());
   if (safe.bytes() < kLongestString) return;
   print_warnings(std::vector{fmt::format(

@@ -8,6 +8,7 @@
 #include "cli/jobs/interrupt.hpp"
 #include "cli/server/routes.hpp"
 #include "cli/server/turns.hpp"
+#include "lossnet/analytic_method.hpp"
 #include "lossnet/error.hpp"
 #include "lossnet/export.hpp"
 #include "lossnet/output.hpp"
@@ -124,7 +125,8 @@ std::string answer_solve(const Workspace& workspace, int threads, Turns& turns,
       workspace.parse(text_member(body, "text"), optional_text(body, "path").value_or(""),
                       optional_number(body, "scale").value_or(1));
   require_wanted();
-  const SolveOptions options{.method = default_method(scenario)};
+  const std::optional<std::string> named = optional_text(body, "method");
+  const SolveOptions options{.method = named ? parse_method(*named) : default_method(scenario)};
   const std::vector solutions{solve(scenario, options, {threads, turn.stop().get_token()})};
   require_wanted();
   std::ostringstream out;
@@ -144,7 +146,9 @@ std::string answer_policies(const Request& /*request*/) {
   }
   nlohmann::json estimators;
   for (const Estimator estimator : all_estimators()) estimators.push_back(name_of(estimator));
-  return json_text({{"policies", policies}, {"estimators", estimators}});
+  nlohmann::json methods;
+  for (const Method method : all_methods()) methods.push_back(name_of(method));
+  return json_text({{"policies", policies}, {"estimators", estimators}, {"methods", methods}});
 }
 
 }  // namespace

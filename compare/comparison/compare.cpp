@@ -9,6 +9,8 @@
 #include <stop_token>
 
 #include "analytic/methods/methods.hpp"
+#include "analytic/methods/trust.hpp"
+#include "analytic/methods/warnings.hpp"
 #include "compare/comparison/solutions.hpp"
 #include "compare/comparison/undefined.hpp"
 #include "lossnet/error.hpp"
@@ -74,7 +76,11 @@ void try_options_alone(SolveOptions options) {
 std::vector<Method> default_methods(const Scenario& scenario, const SolveOptions& options,
                                     std::vector<std::string>& warnings) {
   std::vector<Method> methods = in_fixed_order(applicable_methods(scenario));
-  if (methods.empty()) {
+  std::erase_if(methods, [](Method method) { return method_row(method).on_request; });
+  const Method best = best_approximation(scenario, options);
+  const bool adds_best = std::ranges::count(methods, best) == 0 &&
+                         !method_obstacle(scenario, best, options.link_model);
+  if (methods.empty() && !adds_best) {
     const MethodRow& usual = method_row(default_method(scenario));
     if (const auto cause = refusal(usual.name, usual.support, scenario, "no other applies")) {
       try_options_alone(options);
@@ -84,6 +90,7 @@ std::vector<Method> default_methods(const Scenario& scenario, const SolveOptions
     }
   }
   if (exact_is_cheap(scenario)) methods.push_back(Method::exact);
+  if (adds_best) methods.push_back(best);
   return methods;
 }
 
@@ -179,14 +186,15 @@ std::vector<Method> in_fixed_order(std::vector<Method> methods) {
 void add_solutions(Comparison& result, const Scenario& scenario, const CompareOptions& options,
                    const Control& control, Inapplicable inapplicable) {
   const bool named = !options.methods.empty();
-  const std::vector<Method> methods =
+  std::vector<Method> methods =
       named ? options.methods : default_methods(scenario, options.solve, result.warnings);
+  methods.insert(methods.end(), options.extra_methods.begin(), options.extra_methods.end());
   SolveOptions solver = options.solve;
   const auto leave_out = [&](std::string_view cause) {
     result.warnings.push_back(fmt::format("{} was left out: {}", name_of(solver.method), cause));
   };
   for (const Method method : methods) {
-    if (std::ranges::count(result.solutions, method, &Solution::method) > 0) continue;
+    if (std::ranges::count(result.solutions, method, asked_method) > 0) continue;
     solver.method = method;
     try {
       result.solutions.push_back(solve(scenario, solver, control));
@@ -216,6 +224,7 @@ Comparison compare(const Scenario& scenario, const CompareOptions& options,
                    const Control& control) {
   Comparison result;
   add_solutions(result, scenario, options, control);
+  quote_exact(scenario, result.solutions, control);
   add_simulation(result, scenario, options.simulation, control);
   return result;
 }

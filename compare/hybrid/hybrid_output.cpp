@@ -26,6 +26,7 @@ std::string hybrid_shortfall(const Hybrid& hybrid) {
 void json_hybrid(JsonWriter& json, const Scenario& scenario, const HybridComparison& comparison) {
   const Hybrid& hybrid = comparison.hybrid;
   json.text("group", hybrid.group);
+  json.text("trust", name_of(trust_of(scenario, hybrid)));
   json.text("status", status_of(hybrid));
   json.boolean("converged", hybrid.end == SolveEnd::converged);
   json.integer("rounds", hybrid.rounds);
@@ -73,10 +74,11 @@ void table_hybrid(std::ostream& out, const Results& results,
   const Hybrid& hybrid = *results.hybrid;
   const SimulationResult* run = results.simulation;
   const bool solved = run == nullptr && !results.solutions.empty() &&
-                      results.solutions[0].end == SolveEnd::converged;
+                      results.solutions[0].end == SolveEnd::converged &&
+                      results.solutions[0].trust != Trust::bound;
   Cells header{"hybrid", "low", "high"};
   if (run != nullptr) header.emplace_back("simulated");
-  if (solved) header.emplace_back(name_of(results.solutions[0].method));
+  if (solved) header.emplace_back(label_of(results.solutions[0]));
   const auto write = [&](const RowLabels& rows, const auto& pick) {
     const auto cells_of = [&](std::size_t entry) {
       const Interval one = pick(hybrid, entry);
@@ -91,6 +93,7 @@ void table_hybrid(std::ostream& out, const Results& results,
   table_hybrid_heading(out, hybrid);
   out << '\n';
   write(total_rows(results.scenario), kTotalOf);
+  write_paragraph(out << '\n', trust_sentence("the hybrid", trust_of(results.scenario, hybrid)));
   if (error) write_rows(out, error_header("by demand"), 1, {error_cells("hybrid", *error)});
   if (error) write_error_scope(out, results.scenario, *error);
   const auto ranking = [&](std::size_t d) { return rank_of(as_estimate(hybrid.demands[d])); };
@@ -99,7 +102,21 @@ void table_hybrid(std::ostream& out, const Results& results,
   if (std::ranges::any_of(hybrid.demands, is_bound)) out << '\n' << kBoundLegend << '\n';
 }
 
+// Why the hybrid is unreliable; empty if it is not.
+std::string hybrid_doubt(const Hybrid& hybrid) {
+  if (hybrid.end != SolveEnd::converged) return "it did not converge";
+  if (!hybrid.mixed) return "the simulation of its group has not mixed";
+  const std::optional<Caution> rest = first_caution(hybrid.warnings);
+  return rest ? fmt::format("outside the group it uses {}, and {}", rest->method, rest->reason)
+              : "";
+}
+
 }  // namespace
+
+Trust trust_of(const Scenario& scenario, const Hybrid& hybrid) {
+  if (!hybrid_doubt(hybrid).empty()) return Trust::unreliable;
+  return has_route_choice(scenario) ? Trust::rough : Trust::good;
+}
 
 std::string_view status_of(const Hybrid& hybrid) {
   if (hybrid.end == SolveEnd::converged && !hybrid.mixed) return "not-mixed";
@@ -109,7 +126,13 @@ std::string_view status_of(const Hybrid& hybrid) {
 std::vector<std::string> warnings_of(const HybridComparison& comparison) {
   std::vector<std::string> warnings = warnings_of(comparison.others);
   const Hybrid& hybrid = comparison.hybrid;
-  for (const std::string& warning : hybrid.warnings) warnings.push_back("hybrid: " + warning);
+  for (const std::string& warning : hybrid.warnings) {
+    if (!caution_in(warning)) warnings.push_back("hybrid: " + warning);
+  }
+  if (const std::string doubt = hybrid_doubt(hybrid);
+      !doubt.empty() && hybrid.end != SolveEnd::interrupted) {
+    warnings.push_back(text_of({"hybrid", doubt}, Remedy::simulate));
+  }
   if (hybrid.end != SolveEnd::converged) warnings.push_back(hybrid_shortfall(hybrid));
   const Comparison& others = comparison.others;
   restate_caution(warnings, remedy_beside(others.solutions, others.simulation.calls > 0));

@@ -84,6 +84,12 @@ std::string shortfall_of(const Solution& solution) {
       show_count(solution.iterations, "iteration"), solution.residual);
 }
 
+std::string label_of(const Solution& solution) {
+  const std::string_view method = name_of(solution.method);
+  if (!solution.automatic) return std::string(method);
+  return fmt::format("{} ({})", name_of(automatic_method()), method);
+}
+
 Remedy remedy_beside(std::span<const Solution> solutions, bool simulated) {
   if (std::ranges::any_of(solutions, is_exact)) return Remedy::rely_on_exact;
   return simulated ? Remedy::rely_on_simulation : Remedy::simulate;
@@ -102,7 +108,7 @@ std::vector<std::string> warnings_of(std::span<const Solution> solutions) {
     const std::string_view method = name_of(solution.method);
     for (const std::string& warning : solution.warnings) {
       const bool names_method = warning.find(method) != std::string::npos;
-      warnings.push_back(names_method ? warning : fmt::format("{}: {}", method, warning));
+      warn_once(warnings, names_method ? warning : fmt::format("{}: {}", method, warning));
     }
     if (solution.end != SolveEnd::converged) warnings.push_back(shortfall_of(solution));
   }

@@ -110,6 +110,9 @@ std::string_view status_of(const Hybrid& hybrid);
 std::string shortfall_of(const SimulationResult& simulation);
 std::string shortfall_of(const Solution& solution);
 
+/// The method's name in tables, such as "exact", or "auto (exact)" if auto chose it.
+std::string label_of(const Solution& solution);
+
 /// What to trust in place of an approximation that is shown with these results.
 Remedy remedy_beside(std::span<const Solution> solutions, bool simulated);
 
@@ -118,7 +121,8 @@ inline constexpr std::string_view kCsvHeader =
     "from,to,class,erlangs,method,status,blocking,"
     "low,high,confidence,evidence,offered,blocked,"
     "error,relative_error,position,"
-    "last_iterate,iterations,seconds,simultaneous,other_fixed_point,estimator";
+    "last_iterate,iterations,seconds,simultaneous,other_fixed_point,estimator,"
+    "trust,chosen_by,network_bound";
 
 /// The rows of all demands. `start()` writes the cells before `from`.
 void csv_demands(const Results& results, const std::function<CsvWriter&()>& start);

@@ -15,7 +15,7 @@ void csv_simulated(CsvWriter& csv, const SimulationResult& run, std::size_t d) {
   csv.number(estimate.low).number(estimate.high).number(run.confidence);
   csv.word(name_of(estimate.evidence)).integer(estimate.offered).integer(estimate.blocked);
   csv.skip(5).number(run.seconds).boolean(run.simultaneous).skip();
-  csv.word(name_of(run.estimator)).end_row();
+  csv.word(name_of(run.estimator)).skip(3).end_row();
 }
 
 void csv_error(CsvWriter& csv, double blocking, const SimulationResult* run, std::size_t d) {
@@ -30,16 +30,18 @@ void csv_error(CsvWriter& csv, double blocking, const SimulationResult* run, std
   }
 }
 
-void csv_hybrid(CsvWriter& csv, const Hybrid& hybrid, const SimulationResult* run, std::size_t d) {
+void csv_hybrid(CsvWriter& csv, const Results& results, std::size_t d) {
+  const Hybrid& hybrid = *results.hybrid;
   const bool converged = hybrid.end == SolveEnd::converged;
   const Interval& last = hybrid.demands.at(d);
   const Interval shown = converged ? last : Interval{kUndefined, kUndefined, kUndefined};
   csv.word("hybrid").word(status_of(hybrid)).number(shown.value);
   csv.number(shown.low).number(shown.high).number(hybrid.confidence);
   csv.word(is_bound(shown) ? name_of(Evidence::bounded) : "").skip(2);
-  csv_error(csv, shown.value, run, d);
+  csv_error(csv, shown.value, results.simulation, d);
   csv.number(converged ? kUndefined : last.value).integer(hybrid.rounds).number(hybrid.seconds);
-  csv.boolean(hybrid.simultaneous).skip().word(name_of(hybrid.estimator)).end_row();
+  csv.boolean(hybrid.simultaneous).skip().word(name_of(hybrid.estimator));
+  csv.word(name_of(trust_of(results.scenario, hybrid))).skip(2).end_row();
 }
 
 void csv_solved(CsvWriter& csv, const Solution& solution, const SimulationResult* run,
@@ -52,7 +54,9 @@ void csv_solved(CsvWriter& csv, const Solution& solution, const SimulationResult
   csv.number(converged ? kUndefined : iterate).integer(solution.iterations);
   csv.number(solution.seconds).skip();
   const std::vector<Blocking>& others = solution.other_fixed_points;
-  csv.number(others.empty() ? kUndefined : entry_of(others.front().demands, d)).skip().end_row();
+  csv.number(others.empty() ? kUndefined : entry_of(others.front().demands, d)).skip();
+  csv.word(name_of(solution.trust)).word(solution.automatic ? name_of(automatic_method()) : "");
+  csv.number(solution.trust == Trust::bound ? solution.blocking.network : kUndefined).end_row();
 }
 
 using Layout = JsonWriter::Layout;
@@ -108,6 +112,8 @@ void json_blocking(JsonWriter& json, const Scenario& scenario, const Blocking& b
 void json_solution(JsonWriter& json, const Scenario& scenario, const Solution& solution) {
   const MethodRow& method = method_row(solution.method);
   json.text("method", method.name);
+  if (solution.automatic) json.text("chosen_by", name_of(automatic_method()));
+  json.text("trust", name_of(solution.trust));
   if (method.uses_link_model) json.text("link_model", name_of(solution.link_model));
   json.text("status", status_of(solution.end));
   json.boolean("converged", solution.end == SolveEnd::converged);
@@ -130,7 +136,7 @@ void csv_rows(const Results& results, std::size_t d, const std::function<CsvWrit
   for (const Solution& solution : results.solutions) {
     csv_solved(start(), solution, results.simulation, d);
   }
-  if (results.hybrid != nullptr) csv_hybrid(start(), *results.hybrid, results.simulation, d);
+  if (results.hybrid != nullptr) csv_hybrid(start(), results, d);
 }
 
 void csv_demands(const Results& results, const std::function<CsvWriter&()>& start) {

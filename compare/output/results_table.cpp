@@ -1,6 +1,7 @@
 // Blocking results as tables for a terminal.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <optional>
@@ -50,7 +51,7 @@ class BlockingTables {
     };
     Cells header = first;
     for (const Solution& solution : solutions_)
-      header = joined(header, columns(name_of(solution.method)));
+      header = joined(header, columns(label_of(solution)));
     const TextTable side_by_side = rows.table(header, [&](std::size_t entry) {
       Cells cells = simulated(entry);
       for (const Solution& solution : solutions_)
@@ -66,7 +67,7 @@ class BlockingTables {
       const Solution& solution = solutions_[line % methods];
       Cells cells = joined(rows.of_entry(entry), simulated(entry));
       if (line % methods > 0) cells.assign(cells.size(), "");
-      cells.emplace_back(name_of(solution.method));
+      cells.emplace_back(label_of(solution));
       return joined(std::move(cells), solved(solution, entry));
     }).write(out);
   }
@@ -102,7 +103,8 @@ class BlockingTables {
 
   Cells solved_cells(const Solution& solution, double blocking,
                      const std::optional<BlockingEstimate>& simulated) {
-    Cells cells{show_probability(blocking)};
+    const bool is_lower_bound = solution.trust == Trust::bound && !std::isnan(blocking);
+    Cells cells{(is_lower_bound ? ">=" : "") + show_probability(blocking)};
     if (solution.end != SolveEnd::converged) {
       marks_.insert(kUnconvergedMark);
       cells.back() += kUnconvergedMark;
@@ -146,7 +148,14 @@ void table_heading(std::ostream& out, const Results& results) {
     caution(shortfall_of(solution));
     if (solution.other_fixed_points.empty()) continue;
     caution(fmt::format("{} has more than one fixed point; the last tables compare them",
-                        name_of(solution.method)));
+                        label_of(solution)));
+  }
+}
+
+void table_trust(std::ostream& out, std::span<const Solution> solutions) {
+  if (!solutions.empty()) out << '\n';
+  for (const Solution& solution : solutions) {
+    write_paragraph(out, trust_sentence(label_of(solution), solution.trust));
   }
 }
 
@@ -165,7 +174,8 @@ void table_errors(std::ostream& out, const Results& results) {
   std::vector<Cells> exact;
   for (std::size_t m = 0; m < results.errors.size(); ++m) {
     const ErrorSummary& error = results.errors[m];
-    const std::string_view method = name_of(results.solutions[m].method);
+    if (results.solutions[m].trust == Trust::bound) continue;  // it says nothing of the demands
+    const std::string method = label_of(results.solutions[m]);
     simulated.push_back(
         joined(error_cells(method, error),
                {show_share(error.inside), show_share(error.above), show_share(error.below)}));
@@ -191,20 +201,27 @@ void table_costs(std::ostream& out, const Results& results) {
       iterations += fmt::format(" outer, {} inner", show_count(solution.inner_iterations));
     }
     rows.push_back(
-        {std::string(name_of(solution.method)), std::string(status_of(solution.end)),
-         show_amount(solution.seconds), iterations,
+        {label_of(solution), std::string(status_of(solution.end)), show_amount(solution.seconds),
+         iterations,
          std::isnan(solution.residual) ? "-" : fmt::format("{:.2g}", solution.residual)});
     if (run != nullptr) rows.back().push_back(show_amount(speed_up(*run, solution)));
   }
   write_rows(out, header, 2, rows);
 }
 
+// The first solution that has values for the demands and links, or null.
+const Solution* first_detailed(const Results& results) {
+  const auto found = std::ranges::find_if(
+      results.solutions, [](const Solution& one) { return !method_row(one.method).bound; });
+  return found == results.solutions.end() ? nullptr : &*found;
+}
+
 // The simulated blocking, or else the first solution's.
 double ranking_blocking(const Results& results, std::size_t d) {
   const SimulationResult* run = results.simulation;
   const double simulated = run != nullptr ? rank_of(run->demands.at(d)) : kUndefined;
-  if (!std::isnan(simulated) || results.solutions.empty()) return simulated;
-  return entry_of(results.solutions.front().blocking.demands, d);
+  const Solution* first = std::isnan(simulated) ? first_detailed(results) : nullptr;
+  return first != nullptr ? entry_of(first->blocking.demands, d) : simulated;
 }
 
 double solved_utilisation(const Solution& solution, std::size_t j) {
@@ -216,12 +233,13 @@ void table_links(std::ostream& out, const Results& results, bool all) {
   const Scenario& scenario = results.scenario;
   Cells header{"from", "to", "capacity"};
   if (results.simulation != nullptr) header.insert(header.end(), {"simulated", "low", "high"});
-  for (const Solution& solution : results.solutions) header.emplace_back(name_of(solution.method));
+  for (const Solution& solution : results.solutions) header.emplace_back(label_of(solution));
   const std::size_t total = scenario.links().size();
   const std::vector<std::size_t> order =
       highest(total, all ? total : kLinksShown, [&](std::size_t j) {
         if (results.simulation != nullptr) return results.simulation->utilisation.at(j).value;
-        return results.solutions.empty() ? kUndefined : solved_utilisation(results.solutions[0], j);
+        const Solution* first = first_detailed(results);
+        return first != nullptr ? solved_utilisation(*first, j) : kUndefined;
       });
   if (order.size() < total) {
     out << fmt::format("Link utilisation, the {} busiest of {} (--all lists the rest):\n",
@@ -261,7 +279,7 @@ void table_fixed_points(std::ostream& out, const Scenario& scenario, const Solut
       return std::abs(other.demands[d] - first.demands[d]);
     };
     out << fmt::format("\nThe fixed points of {}, by the network that it starts from:\n",
-                       name_of(solution.method));
+                       label_of(solution));
     write(total_rows(scenario), kTotalOf);
     write(ranked_demands(out, scenario, all, kDemandsShown, "most changed", change), kDemandOf);
   }
@@ -275,12 +293,15 @@ void write_table(std::ostream& out, const Results& results, bool all) {
   BlockingTables tables(results);
   table_heading(out, results);
   tables.write(out << '\n', total_rows(scenario), kTotalOf);
+  table_trust(out, results.solutions);
   table_errors(out, results);
   table_costs(out, results);
   if (results.simulation != nullptr) table_traffic(out, *results.simulation);
-  tables.write(out, ranked_demands(out, scenario, all, kDemandsShown, "most blocked", ranking),
-               kDemandOf);
-  if (all || results.simulation != nullptr) table_links(out << '\n', results, all);
+  if (results.simulation != nullptr || first_detailed(results) != nullptr) {
+    tables.write(out, ranked_demands(out, scenario, all, kDemandsShown, "most blocked", ranking),
+                 kDemandOf);
+    if (all || results.simulation != nullptr) table_links(out << '\n', results, all);
+  }
   tables.write_legend(out);
   for (const Solution& solution : results.solutions)
     table_fixed_points(out, scenario, solution, all);

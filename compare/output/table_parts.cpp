@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <ostream>
@@ -18,6 +19,15 @@ void write_scenario_line(std::ostream& out, const Scenario& scenario) {
                   show_count(scenario.links().size(), "link"),
                   show_count(scenario.classes().size(), "class", "classes"),
                   show_count(scenario.demands().size(), "demand"), name_of(scenario.policy())));
+}
+
+std::string trust_sentence(std::string_view subject, Trust trust) {
+  constexpr std::array<std::string_view, 5> kMeanings{
+      "no approximation", "a lower bound for the network",
+      "network blocking within a factor of 1.5", "network blocking within a factor of 3",
+      "it may be far off"};
+  return fmt::format("Trust in {}: {} ({}).", subject, name_of(trust),
+                     kMeanings.at(static_cast<std::size_t>(trust)));
 }
 
 std::string confidence_sentence(double confidence, bool simultaneous) {

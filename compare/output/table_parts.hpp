@@ -15,6 +15,8 @@
 namespace lossnet {
 
 void write_scenario_line(std::ostream& out, const Scenario& scenario);
+/// Such as "Trust in reduced-load: good (...)."
+std::string trust_sentence(std::string_view subject, Trust trust);
 std::string confidence_sentence(double confidence, bool simultaneous);
 
 /// The `count` indices below `total` with the highest keys, which are 0 or more. NaN comes last,

@@ -108,8 +108,10 @@ void fields_of(auto& io, Is<Blocking> auto& x) {
   io("links", x.links);
 }
 
+/// The trust is not stored, but judged whenever a result is opened.
 void fields_of(auto& io, Is<Solution> auto& x) {
   io("method", x.method);
+  io("automatic", x.automatic);
   io("link_model", x.link_model);
   end_field(io, "converged", x.end, SolveEnd::converged, SolveEnd::not_converged);
   io("iterations", x.iterations);

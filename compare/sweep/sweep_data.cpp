@@ -7,6 +7,7 @@
 #include <map>
 #include <unordered_map>
 
+#include "analytic/methods/methods.hpp"
 #include "analytic/methods/warnings.hpp"
 #include "compare/output/writers/text_table.hpp"
 #include "compare/sweep/record.hpp"
@@ -14,11 +15,13 @@
 
 namespace lossnet {
 
-void SweepData::order_methods(std::size_t point, Comparison& result) const {
+void SweepData::present(std::size_t point, Comparison& result) const {
+  const Scenario scenario = plan.scenario_of(plan.points[point]);
+  for (Solution& solution : result.solutions) assess(scenario, solution);
   std::ptrdiff_t next = 0;
   for (const Method method : plan.study.grids[plan.points[point].grid].methods) {
     const auto found = std::ranges::find(result.solutions.begin() + next, result.solutions.end(),
-                                         method, &Solution::method);
+                                         method, asked_method);
     if (found == result.solutions.end()) continue;
     const std::ptrdiff_t at = found - result.solutions.begin();
     if (at != next) {
@@ -31,7 +34,7 @@ void SweepData::order_methods(std::size_t point, Comparison& result) const {
 
 void SweepData::keep(std::size_t point, Comparison result) {
   constexpr std::size_t kMostRows = 2'000'000;  // about 100 MB
-  order_methods(point, result);
+  present(point, result);
   kept_rows_ += result.simulation.demands.size() + result.simulation.utilisation.size();
   for (const Solution& solution : result.solutions) {
     kept_rows_ += solution.blocking.demands.size() + solution.blocking.links.size();
@@ -62,17 +65,14 @@ std::shared_ptr<const Comparison> SweepData::whole(std::size_t point) const {
                     plan.label_of(plan.points[point])));
   }
   const auto result = std::make_shared<Comparison>(sweeps::result_in(*record));
-  order_methods(point, *result);
+  present(point, *result);
   return result;
 }
 
 SweepPoint SweepData::as_sweep_point(std::size_t point, Comparison result) const {
-  order_methods(point, result);
-  const Scenario scenario = plan.scenario_of(plan.points[point]);
-  for (Solution& solution : result.solutions) {  // what 0.2.0 stored lacks the caution
-    if (needs_caution(scenario, solution.method)) add_caution(solution.warnings, Remedy::simulate);
-  }
-  return {point, settings_of(plan, plan.points[point]), scenario, std::move(result)};
+  present(point, result);
+  const sweeps::PlannedPoint& planned = plan.points[point];
+  return {point, settings_of(plan, planned), plan.scenario_of(planned), std::move(result)};
 }
 
 Results SweepData::view(const Scenario& scenario, const Comparison& result) const {
@@ -92,15 +92,28 @@ void SweepData::close() {
   for (std::size_t point = 0; point < plan.points.size(); ++point) {
     if (has(point)) finished.push_back(point);
   }
-  const auto is_doubtful = [&](std::size_t point) {
-    const Scenario scenario = plan.scenario_of(plan.points[point]);
-    return std::ranges::any_of(totals(point).solutions, [&](const Solution& solution) {
-      return needs_caution(scenario, solution.method);
-    });
+  struct Doubt {
+    Caution first;
+    std::size_t points = 0;
   };
-  if (std::ranges::any_of(finished, is_doubtful)) {
-    add_caution(plan.warnings,
-                plan.study.simulate ? Remedy::rely_on_simulation : Remedy::simulate_sweep);
+  std::map<std::string, Doubt> doubts;  // by method
+  for (const std::size_t point : finished) {
+    for (const Solution& solution : totals(point).solutions) {
+      const std::optional<Caution> caution = first_caution(solution.warnings);
+      if (!caution) continue;
+      const std::string method(name_of(asked_method(solution)));
+      Doubt& doubt = doubts[method];
+      if (doubt.points++ > 0) continue;
+      doubt.first = {method,
+                     fmt::format("{} ({}", caution->reason, plan.label_of(plan.points[point]))};
+    }
+  }
+  for (auto& [method, doubt] : doubts) {
+    const std::size_t more = doubt.points - 1;
+    doubt.first.reason +=
+        more == 0 ? ")" : fmt::format(", and {})", show_count(more, "more point"));
+    plan.warnings.push_back(text_of(
+        doubt.first, plan.study.simulate ? Remedy::rely_on_simulation : Remedy::simulate_sweep));
   }
   if (finished.size() == plan.points.size()) return;
   plan.warnings.push_back(fmt::format("the sweep was interrupted after {} of {}",

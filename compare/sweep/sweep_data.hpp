@@ -29,10 +29,10 @@ struct SweepData {
   [[nodiscard]] std::shared_ptr<const Comparison> whole(std::size_t point) const;
   [[nodiscard]] SweepPoint as_sweep_point(std::size_t point, Comparison result) const;
   [[nodiscard]] Results view(const Scenario& scenario, const Comparison& result) const;
-  /// The scenario's and the result's, as compare lists them, less the sweep's one caution.
+  /// The scenario's and the result's, as compare lists them, less the cautions.
   [[nodiscard]] static std::vector<std::string> warnings_at(const Scenario& scenario,
                                                             const Comparison& result);
-  /// Fills `finished`, warns if it lacks points, and adds the caution if a point needs it.
+  /// Fills `finished`, warns if it lacks points, and adds a caution for each unreliable method.
   void close();
 
   sweeps::Plan plan;
@@ -41,8 +41,8 @@ struct SweepData {
   double seconds = 0;
 
  private:
-  /// Puts the solutions in the order that the point's grid asks for.
-  void order_methods(std::size_t point, Comparison& result) const;
+  /// Judges the solutions, and puts them in the order that the point's grid asks for.
+  void present(std::size_t point, Comparison& result) const;
 
   struct Kept {
     std::shared_ptr<const Comparison> result;

@@ -3,9 +3,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <ostream>
 #include <set>
 
+#include "analytic/methods/methods.hpp"
 #include "compare/comparison/undefined.hpp"
 #include "compare/output/results.hpp"
 #include "compare/output/table_parts.hpp"
@@ -73,8 +75,8 @@ class SweepTable {
     if (axes_.empty()) axes_ = {plan_.columns.back()};  // the load
     for (const std::size_t number : data.finished) {
       for (const Solution& solution : data.totals(number).solutions) {
-        if (std::ranges::count(methods_, solution.method) > 0) continue;
-        methods_.push_back(solution.method);
+        if (std::ranges::count(methods_, asked_method(solution)) > 0) continue;
+        methods_.push_back(asked_method(solution));
       }
     }
   }
@@ -88,6 +90,7 @@ class SweepTable {
     if (errors || !marks_.empty()) out_ << '\n';
     if (errors) out_ << "The error is (approximation - simulated) / simulated.\n";
     for (const std::string_view mark : marks_) out_ << mark << '\n';
+    write_trusts();
     if (compared && plan_.most_demands > 1) write_demand_errors();
     const std::vector<Difference> differences = differences_of(data_);
     for (const Axis axis : plan_.difference_axes) write_differences(axis, differences);
@@ -164,6 +167,9 @@ class SweepTable {
   std::string solved(const Solution& solution, std::size_t total) {
     if (solution.end != SolveEnd::converged) return mark("! The method did not converge.");
     std::string text = show_probability(kTotalOf(solution.blocking, total));
+    if (solution.trust == Trust::bound && total == 0) text.insert(0, ">=");
+    if (solution.trust == Trust::rough) text += mark("^ The approximation is rough.");
+    if (solution.trust == Trust::unreliable) text += mark("* The approximation is unreliable.");
     if (!solution.other_fixed_points.empty()) text += mark("+ There is another fixed point.");
     return text;
   }
@@ -177,7 +183,7 @@ class SweepTable {
                                 : "(all)");
     if (plan_.study.simulate) cells = joined(cells, simulated(result.simulation, total));
     for (const Method method : methods_) {
-      const auto solution = std::ranges::find(result.solutions, method, &Solution::method);
+      const auto solution = std::ranges::find(result.solutions, method, asked_method);
       const bool ran = solution != result.solutions.end();
       cells.push_back(ran ? solved(*solution, total) : "-");
       if (!errors) continue;
@@ -205,6 +211,23 @@ class SweepTable {
     return table;
   }
 
+  // A line for each method, or under auto for each that it chose, and each trust that it has.
+  void write_trusts() {
+    if (!methods_.empty()) out_ << '\n';
+    for (const Method method : methods_) {
+      std::map<std::pair<std::string, Trust>, std::size_t> counts;
+      for (const std::size_t number : data_.finished) {
+        for (const Solution& solution : data_.totals(number).solutions) {
+          if (asked_method(solution) == method) ++counts[{label_of(solution), solution.trust}];
+        }
+      }
+      for (const auto& [kind, count] : counts) {
+        const std::string where = counts.size() > 1 ? " at " + show_count(count, "point") : "";
+        write_paragraph(out_, trust_sentence(kind.first + where, kind.second));
+      }
+    }
+  }
+
   void write_demand_errors() {
     FoldedTable table{setting_names(), setting_names().size()};
     for (const Method method : methods_) table.header.emplace_back(name_of(method));
@@ -217,8 +240,8 @@ class SweepTable {
       const Comparison& result = data_.totals(number);
       Cells& cells = table.lines.emplace_back(setting_cells(number));
       for (const Method method : methods_) {
-        const std::size_t m = std::ranges::find(result.solutions, method, &Solution::method) -
-                              result.solutions.begin();
+        const std::size_t m =
+            std::ranges::find(result.solutions, method, asked_method) - result.solutions.begin();
         cells.push_back(
             show_share(m < result.errors.size() ? result.errors[m].weighted : kUndefined));
       }

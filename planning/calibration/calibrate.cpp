@@ -24,7 +24,8 @@ namespace {
 
 using namespace planning;
 
-constexpr std::array<std::string_view, 2> kCalibrationNames = {"reduced-load", "simulation"};
+constexpr std::array<std::string_view, 3> kCalibrationNames = {"reduced-load", "simulation",
+                                                               "auto"};
 constexpr double kSolvedTolerance = 1e-6;
 constexpr double kSimulatedTolerance = 0.02;
 // Rare blocking is so steep in the load that this still pins the scale to about 1 %.
@@ -113,7 +114,7 @@ class Calibrator {
     const bool simulating = method == CalibrationMethod::simulation;
     std::map<double, Calibration> points;
     const auto blocking_at = [&](double scale) {
-      return (points[scale] = simulating ? simulated(scale) : solved(scale)).blocking;
+      return (points[scale] = simulating ? simulated(scale) : solved(scale, method)).blocking;
     };
     const ScaleFound nearest = search_scale(blocking_at, options_.blocking, guess_,
                                             simulating ? simulated_tolerance() : kSolvedTolerance);
@@ -144,19 +145,23 @@ class Calibrator {
     return with_scaled_traffic(carried_, scale);
   }
 
-  [[nodiscard]] Calibration solved(double scale) const {
-    Solution solution = solve(at(scale), {.method = Method::reduced_load}, control_);
+  [[nodiscard]] Calibration solved(double scale, CalibrationMethod method) const {
+    Solution solution = solve(at(scale), {.method = parse_method(name_of(method))}, control_);
     if (solution.end == SolveEnd::interrupted) throw CalibrationStopped();
     if (solution.end != SolveEnd::converged) {
       throw InputError(fmt::format(
-          "the reduced-load approximation did not converge at {:.6g} times the traffic", scale));
+          "the {} {} did not converge at {:.6g} times the traffic", name_of(solution.method),
+          method == CalibrationMethod::automatic ? "method" : "approximation", scale));
     }
     const double blocking = solution.blocking.network;
-    return {.scale = scale,
+    return {.method = method,
+            .scale = scale,
             .blocking = blocking,
             .low = blocking,
             .high = blocking,
-            .warnings = std::move(solution.warnings)};
+            .warnings = std::move(solution.warnings),
+            .solved_by = solution.method,
+            .trust = solution.trust};
   }
 
   [[nodiscard]] Calibration simulated(double scale) const {

@@ -179,8 +179,18 @@ Dimensioning dimension(const Scenario& scenario, const DimensionOptions& options
   }
   result.unreachable = std::move(unreachable);
   result.interrupted = control.stop.stop_requested();
-  if (has_alternates(scenario) && !method_row(options.solve.method).exact) {
-    add_caution(warnings, Remedy::verify);
+  // The search's own solutions may be rough ones, so the design is solved in full to be judged.
+  drop_caution(warnings);
+  if (result.design.met && method_row(options.solve.method).exact) {
+    result.trust = Trust::exact;
+  } else if (result.design.met) {
+    SolveOptions quiet = options.solve;
+    quiet.trace = nullptr;
+    const Solution solution = solve(result.design.scenario, quiet, {control.threads});
+    result.trust = solution.trust;
+    if (const auto caution = first_caution(solution.warnings)) {
+      warnings.push_back(text_of(*caution, Remedy::verify));
+    }
   }
   result.warnings = std::move(warnings);
   return result;

@@ -282,6 +282,7 @@ Findings dimension_findings(const Dimensioning& result, const DimensionOptions& 
     return findings;
   }
 
+  findings.rests_on(result.trust);
   findings.fields = {
       {"method", std::string(name_of(options.solve.method))},
       {"total_capacity", total_capacity(design)},

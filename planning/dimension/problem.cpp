@@ -138,8 +138,10 @@ SizingProblem::SizingProblem(const Scenario& base, const std::map<ClassId, doubl
   const PolicyRow& policy = policy_row(base);
   const MethodRow& method = method_row(options.solve.method);
   const bool layered = base.layered_routes() != nullptr;
-  curves_apply = policy.selection != Selection::general &&
-                 (method.uses_link_model || (method.exact && base.has_poisson_arrivals()));
+  const bool takes_as_poisson = base.has_poisson_arrivals() ||
+                                std::ranges::count(method.support.ignores, Feature::modulation) > 0;
+  curves_apply = policy.selection != Selection::general && takes_as_poisson &&
+                 (method.uses_link_model || method.exact);
   std::vector<std::vector<double>> erlangs(count, std::vector<double>(base.classes().size()));
   std::vector<double> carried(count);
   std::vector<double> unavoidable(count);

@@ -1,6 +1,7 @@
 // What a planning command found, in the one shape from which every output format is written.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <iosfwd>
@@ -120,6 +121,9 @@ struct Findings {
   std::vector<Figure> figures{};
   std::vector<std::string> warnings{};  ///< The scenarios' own among them.
   bool imprecise = false;               ///< A simulation met its limit of calls.
+  std::optional<Trust> trust{};         ///< The worst of the solutions that the answer rests on.
+
+  void rests_on(Trust one) { trust = std::max(trust.value_or(one), one); }
 };
 
 /// CSV has the listing called `rows`, else the first; with none, or for "summary", the fields.

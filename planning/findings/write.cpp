@@ -8,6 +8,7 @@
 #include <sstream>
 
 #include "compare/comparison/undefined.hpp"
+#include "compare/output/table_parts.hpp"
 #include "compare/output/writers/csv_writer.hpp"
 #include "compare/output/writers/json_writer.hpp"
 #include "compare/output/writers/text_table.hpp"
@@ -37,17 +38,25 @@ void put_cell(CsvWriter& csv, const Cell& cell) {
   }
 }
 
-// Every row ends with the status, so that a script which reads only CSV still sees it.
-void write_listing_csv(std::ostream& out, const Listing& listing, Status status) {
+// The findings' sentences, and then one on their trust.
+std::vector<std::string> summary_of(const Findings& findings) {
+  std::vector<std::string> summary = findings.summary;
+  if (findings.trust) summary.push_back(trust_sentence("the blocking", *findings.trust));
+  return summary;
+}
+
+// Every row ends with the trust and the status, so that a script which reads only CSV sees them.
+void write_listing_csv(std::ostream& out, const Listing& listing, const Findings& findings) {
   std::string header;
   for (const Column& column : listing.columns) {
     header += column.member.empty() ? column.name : csv_cell(column.name + '_' + column.member);
     header += ',';
   }
-  CsvWriter csv(out, header + "run_status");
+  CsvWriter csv(out, header + (findings.trust ? "trust,run_status" : "run_status"));
   for (const std::vector<Cell>& row : listing.rows) {
     for (const Cell& cell : row) put_cell(csv, cell);
-    csv.word(status_name(status)).end_row();
+    if (findings.trust) csv.word(name_of(*findings.trust));
+    csv.word(status_name(findings.status)).end_row();
   }
 }
 
@@ -58,7 +67,7 @@ void write_findings_csv(std::ostream& out, const Findings& findings, std::string
   names.emplace_back("summary");
   const std::size_t chosen = rows.empty() ? 0 : find_name("listing", rows, names);
   if (chosen < findings.listings.size()) {
-    write_listing_csv(out, findings.listings[chosen], findings.status);
+    write_listing_csv(out, findings.listings[chosen], findings);
     return;
   }
   Listing summary{"summary", "", {}, kAllRows, {{}}};
@@ -66,7 +75,7 @@ void write_findings_csv(std::ostream& out, const Findings& findings, std::string
     summary.columns.push_back({field.name});
     summary.rows[0].push_back(field.value);
   }
-  write_listing_csv(out, summary, findings.status);
+  write_listing_csv(out, summary, findings);
 }
 
 void put_cell(JsonWriter& json, std::string_view key, const Cell& cell) {
@@ -137,8 +146,8 @@ void put_figure(JsonWriter& json, const Figure& figure) {
 
 void put_view(JsonWriter& json, const Findings& findings) {
   json.text("title", findings.title);
-  json.values("summary", findings.summary.size(),
-              [&](std::size_t i) { json.text({}, findings.summary[i]); });
+  const std::vector<std::string> summary = summary_of(findings);
+  json.values("summary", summary.size(), [&](std::size_t i) { json.text({}, summary[i]); });
   json.objects("listings", findings.listings.size(), [&](std::size_t i) {
     json.text("name", findings.listings[i].name);
     json.text("title", findings.listings[i].title);
@@ -152,6 +161,7 @@ void write_findings_json(std::ostream& out, const Findings& findings) {
   JsonWriter json(out, findings.warnings);
   json.text("command", findings.command);
   json.text("status", status_name(findings.status));
+  if (findings.trust) json.text("trust", name_of(*findings.trust));
   for (const Field& field : findings.fields) put_cell(json, field.name, field.value);
   for (const Listing& listing : findings.listings) {
     json.objects(listing.name, listing.rows.size(),
@@ -270,7 +280,8 @@ void write_findings_table(std::ostream& out, const Findings& findings, bool all)
   if (findings.status == Status::interrupted) {
     out << "Interrupted; this is what was found so far.\n";
   }
-  for (const std::string& sentence : findings.summary) write_paragraph(out, printable(sentence));
+  for (const std::string& sentence : summary_of(findings))
+    write_paragraph(out, printable(sentence));
   for (const Listing& listing : findings.listings) {
     if (!listing.rows.empty() && (all || listing.shown > 0)) write_listing_table(out, listing, all);
   }

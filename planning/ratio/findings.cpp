@@ -145,6 +145,7 @@ void add_curve(Findings& findings, std::string_view name, const LoadCurve& curve
   add_warnings(findings.warnings, curve.warnings, fmt::format("{}: ", name));
   restate_caution(findings.warnings, Remedy::verify);
   for (const LoadLevel& level : curve.levels) {
+    if (level.load) findings.rests_on(level.load->trust);
     findings.status =
         std::max(findings.status, kLoadEndStatus.at(static_cast<std::size_t>(level.end)));
   }

@@ -59,7 +59,7 @@ class CurveInverter {
       curve_.levels.push_back(level_at(target));
     }
     for (const auto& entry : solved_) curve_.points.push_back(entry.second.point);
-    if (needs_caution(scenario_, curve_.method)) add_caution(curve_.warnings, Remedy::verify);
+    restate_caution(curve_.warnings, Remedy::verify);
     return std::move(curve_);
   }
 
@@ -144,6 +144,7 @@ class CurveInverter {
     if (solution.end != SolveEnd::converged) throw UnsolvedLoad(solution.end, point.erlangs);
     point.blocking = worst_blocking(solution).network;
     point.bistable = !solution.other_fixed_points.empty();
+    point.trust = solution.trust;
     return solved_[scale] = {point, std::move(solution.warnings)};
   }
 

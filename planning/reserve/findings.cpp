@@ -289,6 +289,7 @@ void tell_reserve_search(Findings& findings, const ReserveOptions& options,
 void tell_reserve_design(Findings& findings, ReserveObjective objective,
                          const ReserveResult& result) {
   const ReserveDesign& best = result.designs[0];
+  findings.rests_on(result.trust);
   if (!best.feasible()) {
     findings.status = Status::unmet;
     say(findings,

@@ -296,9 +296,8 @@ void rank_reservations(const ReserveProblem& problem, ReserveTrials trials,
          "the scenario's present setting, which was not among those tried, is better than the "
          "design");
   }
-  if (has_alternates(problem.scenario) && !method_row(problem.options.solve.method).exact) {
-    add_caution(result.warnings, Remedy::verify);
-  }
+  result.trust = solution.trust;
+  restate_caution(result.warnings, Remedy::verify);
 }
 
 }  // namespace

@@ -229,6 +229,7 @@ Findings sensitivity_findings(const Scenario& scenario, const SensitivityOptions
   Findings findings{.command = "sensitivity", .title = "Sensitivity to loads and capacities"};
   findings.warnings = scenario.warnings();
   add_warnings(findings.warnings, found.warnings);
+  if (!std::isnan(found.revenue)) findings.rests_on(found.trust);
   findings.fields = {{"method", std::string(name_of(options.solve.method))},
                      {"link_model", std::string(name_of(options.solve.link_model))},
                      {"rank_by", options.rank_by == RankBy::blocking ? "blocking" : "revenue"},

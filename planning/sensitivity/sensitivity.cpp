@@ -346,9 +346,11 @@ Sensitivity sensitivity(const Scenario& scenario, const SensitivityOptions& opti
   }
   std::vector<Values> found = analytic::solve_from_starts(scenario, streams, *routes, workers,
                                                           options.solve, control, solution);
+  assess(scenario, solution);
 
   Sensitivity result;
   result.end = solution.end;
+  result.trust = solution.trust;
   result.warnings = std::move(solution.warnings);
   if (result.end != SolveEnd::converged) return result;
   std::size_t worse = 0;
@@ -359,7 +361,7 @@ Sensitivity sensitivity(const Scenario& scenario, const SensitivityOptions& opti
   analytic::NetworkMap map(scenario, streams, options.solve.link_model, *routes, workers);
   OperatingPoint point{scenario, streams, map, std::move(found[worse])};
   differentiate(point, *routes, std::move(revenue), options, control, result);
-  if (has_alternates(scenario)) add_caution(result.warnings, Remedy::verify);
+  restate_caution(result.warnings, Remedy::verify);
   if (control.stop.stop_requested()) result.end = SolveEnd::interrupted;
   return result;
 }

@@ -167,6 +167,9 @@ void pass_on_curve_warnings(Findings& findings, const std::vector<RatedNetwork>&
   std::map<std::string, std::vector<std::string>> about;
   for (const RatedNetwork& rated : networks) {
     for (const std::string& warning : rated.curve.warnings) about[warning].push_back(rated.name);
+    for (const LoadLevel& level : rated.curve.levels) {
+      if (level.load) findings.rests_on(level.load->trust);
+    }
   }
   for (const auto& [warning, names] : about) {
     warn(findings, "{}: {}", fmt::join(names, ", "), warning);

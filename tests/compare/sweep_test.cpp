@@ -98,8 +98,10 @@ study = "folder")");
     std::ostringstream out;
     write_results(out, scenario, compare(scenario, {{.calls = 4000}}), {Format::json});
     auto alone = nlohmann::json::parse(testing::timeless(out.str()));
-    // The sweep gives the caution about alternate routing once, for all its points.
-    if (point["policy"] != "fixed") CHECK(json["warnings"] == alone["warnings"]);
+    // The sweep gives a method's caution once, for all its points.
+    for (const std::string warning : alone["warnings"]) {
+      CHECK_THAT(json["warnings"].dump(), ContainsSubstring(warning.substr(0, warning.find(':'))));
+    }
     alone["warnings"] = testing::without_caution(alone["warnings"]);
     for (const auto& field : alone.items()) CHECK(point[field.key()] == field.value());
   }

@@ -98,7 +98,13 @@ Blocking truth_of(const Scenario& scenario) {
 struct Verdict {
   bool right = false;
   std::vector<std::string> warnings{};
+  bool within_trust = false;  ///< It is as near the truth as its trust promises.
 };
+
+bool keeps_promise(Trust trust, double value, double truth) {
+  const double factor = std::max(value / truth, truth / value);
+  return (trust == Trust::good && factor <= 1.5) || (trust == Trust::rough && factor <= 3);
+}
 
 bool is_near(double value, double truth, double tolerance) {
   return std::abs(value - truth) <= tolerance * std::abs(truth);
@@ -126,7 +132,12 @@ Verdict simulated(const Scenario& scenario, SimulationOptions options) {
 
 Verdict solved(const Scenario& scenario, const SolveOptions& options, double tolerance) {
   const Solution solution = solve(scenario, options);
-  return {is_true(solution.blocking, scenario, tolerance), solution.warnings};
+  if (method_row(options.method).bound) {
+    CHECK(solution.trust == Trust::bound);
+    return {solution.blocking.network <= truth_of(scenario).network * (1 + tolerance)};
+  }
+  return {is_true(solution.blocking, scenario, tolerance), solution.warnings,
+          keeps_promise(solution.trust, solution.blocking.network, truth_of(scenario).network)};
 }
 
 Scenario scaled_by(const Scenario& scenario, double scale) {
@@ -155,25 +166,31 @@ Verdict planned(const std::string& planner, const Scenario& scenario) {
         dimension(scenario, {.targets = {{0, kTarget}, {1, kTarget}}, .solve = usual});
     return {is_true(found.design.blocking, found.design.scenario, 1e-6) &&
                 std::ranges::max(found.design.blocking.demands) <= kTarget,
-            found.warnings};
+            found.warnings,
+            keeps_promise(found.trust, found.design.blocking.network,
+                          truth_of(found.design.scenario).network)};
   }
   if (planner == "reserve") {
     // Both classes keep two units free, which leaves the link its product form.
     const auto found =
         design_reservation(scenario, {.least = {2, 2}, .most = {2, 2}, .solve = usual});
-    return {is_true(found.blocking, found.scenario.value(), 1e-6), found.warnings};
+    return {is_true(found.blocking, found.scenario.value(), 1e-6), found.warnings,
+            keeps_promise(found.trust, found.blocking.network,
+                          truth_of(found.scenario.value()).network)};
   }
   if (planner == "sensitivity") {
     const Sensitivity found = sensitivity(scenario);
     ScenarioSpec wider = scenario.spec();
     ++wider.links[0].capacity;
     const double change = truth_of(Scenario(wider)).network - truth_of(scenario).network;
-    return {is_near(found.links.at(0).one_more.blocking, change, 1e-6), found.warnings};
+    return {is_near(found.links.at(0).one_more.blocking, change, 1e-6), found.warnings,
+            keeps_promise(found.trust, found.blocking.network, truth_of(scenario).network)};
   }
   if (planner == "ratio") {
     const LoadCurve found = load_curve(scenario, {.blocking = {kTarget}, .method = usual.method});
     const Scenario loaded = scaled_by(scenario, found.levels.at(0).load.value().scale);
-    return {is_near(truth_of(loaded).network, kTarget, 1e-4), found.warnings};
+    return {is_near(truth_of(loaded).network, kTarget, 1e-4), found.warnings,
+            keeps_promise(found.levels[0].load.value().trust, kTarget, truth_of(loaded).network)};
   }
   if (planner == "calibrate") {
     const Calibration found = calibrate(scenario, {.blocking = kTarget});
@@ -244,7 +261,8 @@ bool check_pair(const Column& part, const Scenario& scenario) {
   };
   CAPTURE(verdict.warnings);
   CHECK((verdict.right || (!scenario.has_poisson_arrivals() && warns_of("modulated")) ||
-         (has_route_choice(scenario) && warns_of("rout"))));
+         (has_route_choice(scenario) &&
+          (warns_of("rout") || warns_of("unreliable") || verdict.within_trust))));
   return true;
 }
 

@@ -1,4 +1,5 @@
 // The report page: shows the results that the program wrote into it.
+import { styleMethods } from "./chart/style";
 import { parseExactly } from "./data/json";
 import type { Result } from "./data/result";
 import { renderResult } from "./render";
@@ -12,7 +13,8 @@ interface Report {
 
 function embeddedReports(): Report[] {
   const text = document.getElementById("results")?.textContent ?? "";
-  const content = parseExactly(text) as Result | { reports: Report[] };
+  const content = parseExactly(text) as Result | { reports: Report[]; methods?: string[] };
+  if ("reports" in content) styleMethods(content.methods ?? []);
   return "reports" in content ? content.reports : [{ result: content }];
 }
 

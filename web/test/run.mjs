@@ -97,7 +97,7 @@ async function cautionsOnce() {
     let count;
     return visit(report, async (page) => (count = await shown(page))).then(() => count);
   };
-  const { result } = run("solve", config("kite-sequential"));
+  const { result } = run("solve", config("mesh16"), "--scale 0.7");
   const others = ["a", "b", "c", "d", "e", "f"];
   assert.equal(await cautions(reportOf({ ...result, warnings: [...others, ...result.warnings] })), 1);
   // As 0.2.0 saved it, and as it is without a second route.

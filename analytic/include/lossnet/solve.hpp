@@ -23,12 +23,26 @@ enum class LinkModel {
   chain,    ///< A Markov chain on the busy units alone; approximate with several bandwidths.
 };
 
+/// How far a solution's network blocking may be from the truth, from the best to the worst.
+enum class Trust {
+  exact,
+  bound,       ///< A lower bound. Classes, demands and links have no values.
+  good,        ///< Expected within a factor of 1.5.
+  rough,       ///< Expected within a factor of 3.
+  unreliable,  ///< No promise. A warning gives the reason.
+};
+
+std::string_view name_of(Trust trust);
 std::string_view name_of(Method method);
 std::string_view name_of(LinkModel model);
 
 /// The inverses of name_of. They throw InputError, with the nearest name.
 Method parse_method(std::string_view name);
 LinkModel parse_link_model(std::string_view name);
+
+/// The handle of "auto": Method::exact where exact_is_cheap(), and otherwise the approximation that
+/// suits the scenario best. The solution's `method` is the one that was used.
+Method automatic_method();
 
 /// One step of a search, as SolveOptions::trace sees it.
 struct Iteration {
@@ -75,9 +89,12 @@ struct Solution {
   std::vector<std::string> warnings;  ///< About this solution; the scenario has its own.
   /// What a saturated start leads to, if that is not `blocking`, which an empty start leads to.
   std::vector<Blocking> other_fixed_points{};
+  Trust trust = Trust::unreliable;
+  bool automatic = false;  ///< Whether automatic_method() chose `method`.
 };
 
-/// The approximations that apply to the scenario, the default one first.
+/// The approximations that apply to the scenario, the default one first. Neither bounds nor
+/// automatic_method() are among them.
 std::vector<Method> applicable_methods(const Scenario& scenario);
 
 /// The method that commands use unless one is named: the first approximation that handles the

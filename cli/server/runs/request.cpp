@@ -12,10 +12,11 @@ namespace lossnet::cli::server {
 namespace {
 
 /// The keys of a study file that are also flags of compare.
-constexpr std::array<std::string_view, 18> kComparisonKeys{
-    "scale",        "policy", "link_model", "seed",         "calls",     "precision",
-    "precision_on", "floor",  "max_calls",  "replications", "warmup",    "confidence",
-    "simultaneous", "engine", "estimator",  "kernel",       "tolerance", "max_iterations"};
+constexpr std::array<std::string_view, 19> kComparisonKeys{
+    "scale",     "policy",       "link_model",     "seed",      "calls",
+    "precision", "precision_on", "floor",          "max_calls", "replications",
+    "warmup",    "confidence",   "simultaneous",   "engine",    "estimator",
+    "kernel",    "tolerance",    "max_iterations", "method"};
 /// Those that are the server's to choose.
 constexpr std::array<std::string_view, 5> kServersKeys{"scenarios", "grid", "study", "output",
                                                        "threads"};

@@ -58,8 +58,10 @@ double speed_up(const SimulationResult& simulation, const Solution& solution);
 struct CompareOptions {
   SimulationOptions simulation{};
   SolveOptions solve{};  ///< For every method; its own `method` is not used.
-  /// If empty, those that apply, registered ones included, and `exact` if it is cheap.
+  /// If empty: the classical approximations and the registered methods that apply, `exact` if it is
+  /// cheap, and the approximation that automatic_method() would take.
   std::vector<Method> methods{};
+  std::vector<Method> extra_methods{};  ///< Run after those, whether they were named or not.
 };
 
 struct Comparison {

@@ -47,6 +47,10 @@ struct Hybrid {
 Hybrid evaluate_hybrid(const Scenario& scenario, std::string_view group,
                        const HybridOptions& options = {}, const Control& control = {});
 
+/// Unreliable unless it converged, its group mixed, and the solution of the rest was reliable.
+/// Otherwise rough if calls have a choice of routes, and good if not.
+Trust trust_of(const Scenario& scenario, const Hybrid& hybrid);
+
 struct HybridComparison {
   Hybrid hybrid;
   Comparison others;                    ///< Its `simulation` and `errors` are empty if `error` is.

@@ -13,7 +13,11 @@
 
 namespace lossnet {
 
-enum class CalibrationMethod { reduced_load, simulation };
+enum class CalibrationMethod {
+  reduced_load,
+  simulation,
+  automatic,  ///< By automatic_method(), whose name it has.
+};
 
 std::string_view name_of(CalibrationMethod method);
 
@@ -44,6 +48,9 @@ struct Calibration {
   double uncarried = 0;  ///< The share of calls left out, because they are lost at any load.
   std::vector<std::string> warnings{};
   Estimator estimator = Estimator::state;  ///< Of the simulation at that scale, if there was one.
+  /// Without a simulation: the method that gave `blocking`, and the trust in it.
+  Method solved_by = Method::reduced_load;
+  Trust trust = Trust::unreliable;
 };
 
 /// Equal scenarios and options give equal results. Throws InputError if the target is not between

@@ -45,6 +45,7 @@ struct Dimensioning {
   std::vector<std::size_t> unreachable{};  ///< Demands with traffic and a target, but no route.
   bool interrupted = false;
   std::vector<std::string> warnings{};
+  Trust trust = Trust::unreliable;  ///< In the design's blocking.
 };
 
 /// Ignores the scenario's capacities, and keeps its reservations and guarantees. One link gets the

@@ -30,6 +30,7 @@ struct LoadPoint {
   double erlangs = 0;     ///< Offered in all.
   double blocking = 0;    ///< The network's; the highest, if there are several fixed points.
   bool bistable = false;  ///< Whether there are several.
+  Trust trust = Trust::unreliable;  ///< In `blocking`.
 };
 
 struct LoadLevel {

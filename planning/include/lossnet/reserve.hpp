@@ -82,6 +82,7 @@ struct ReserveResult {
   std::optional<Scenario> scenario{};      ///< With the first design, if there is one,
   Blocking blocking{};                     ///< and its blocking.
   std::vector<std::string> warnings{};
+  Trust trust = Trust::unreliable;  ///< In `blocking`.
 };
 
 /// A local search ends where it gains nothing by changing one value by a power of two, two values

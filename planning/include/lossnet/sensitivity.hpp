@@ -54,6 +54,7 @@ struct Sensitivity {
   std::vector<std::size_t> demand_ranking;
   std::vector<std::size_t> link_ranking;
   std::vector<std::string> warnings;
+  Trust trust = Trust::unreliable;  ///< In `blocking`, which promises nothing of its derivatives.
 };
 
 /// Differentiates the reduced-load fixed point. Throws InputError for a bad option, and for a

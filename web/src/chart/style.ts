@@ -29,8 +29,13 @@ export function nthStyle(n: number): Style {
   };
 }
 
-// These methods look the same in every report. Any other gets the next free style when the page first draws it.
-const families = ["reduced-load", "bottleneck", "hierarchical", "exact", "hybrid"];
+// The methods in the order of their styles. One that is not listed joins when the page first draws it.
+let families: string[] = [];
+
+/** Takes the program's table of methods, so that each looks the same in every report and figure. */
+export function styleMethods(names: string[]): void {
+  families = [...names, "hybrid"];
+}
 
 export function methodStyle({ family, isSecond }: Method): Style {
   if (family === simulated) return { ...nthStyle(styleCount - 1), filled: true };

@@ -1,4 +1,4 @@
-// The program's warning about approximations under alternate routing.
+// The program's warning about an unreliable solution.
 import type { Result, Run } from "./result";
 
 function isCaution(warning: string): boolean {
@@ -10,7 +10,7 @@ export function cautionFirst(warnings: string[]): string[] {
   return [...warnings.filter(isCaution), ...warnings.filter((warning) => !isCaution(warning))];
 }
 
-// 0.2.0 did not record whether a demand had a choice, so its policy has to tell.
+// 0.2.0 recorded neither a solution's trust nor whether a demand had a choice, so its policy has to tell.
 function isOldApproximation({ model, solutions = [], hybrid }: Run): boolean {
   if (!model || model.route_choice !== undefined || model.policy === "fixed") return false;
   return hybrid !== undefined || solutions.some(({ method }) => method !== "exact");

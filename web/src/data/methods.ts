@@ -1,4 +1,4 @@
-import type { Blocking, Blockings, Outcome, Run, Simulation, Value } from "./result";
+import type { Blocking, Blockings, Outcome, Run, Simulation, Solution, Value } from "./result";
 import { type Cell, count, distinct, orBound } from "./text";
 
 /** What one method says of a run. A second fixed point counts as a method of its own. */
@@ -12,6 +12,9 @@ export interface Method {
   values?: Blockings;
   hasIntervals: boolean;
   isSecond: boolean;
+  trust?: Outcome["trust"];
+  /** The method that auto chose, if this is its result. */
+  chosen?: string;
   seconds: Value;
   error: Value;
 }
@@ -30,10 +33,14 @@ function method(family: string, outcome: Outcome, usable: boolean): Method {
     values: usable ? outcome : undefined,
     hasIntervals: false,
     isSecond: false,
+    trust: outcome.trust,
     seconds: usable ? outcome.seconds : null,
     error: usable ? (outcome.error?.weighted ?? null) : null,
   };
 }
+
+// What auto chooses is one curve, whichever methods those are.
+const askedName = ({ chosen_by, method }: Solution): string => chosen_by ?? method;
 
 /** The simulation comes first. */
 export function methodsOf({ simulation, solutions = [], hybrid }: Run): Method[] {
@@ -46,10 +53,12 @@ export function methodsOf({ simulation, solutions = [], hybrid }: Run): Method[]
     });
   }
   for (const solution of solutions) {
-    const first = method(solution.method, solution, solution.converged);
-    if (solutions.some((other) => other !== solution && other.method === solution.method)) {
+    const first = method(askedName(solution), solution, solution.converged);
+    if (solution.chosen_by) first.chosen = solution.method;
+    if (solutions.some((other) => other !== solution && askedName(other) === first.family)) {
       first.label += ` (${solution.link_model})`;
     }
+    if (solution.trust === "bound") first.label += " (lower bound)";
     methods.push(first);
     if (!solution.converged) continue;
     solution.other_fixed_points?.forEach((values, i) => {
@@ -82,6 +91,28 @@ export function intervalsOf(run: Run): string {
 }
 
 export const blockingCell = (entry: Blocking | undefined): Cell => orBound(entry?.blocking, entry);
+
+/** Says which demands the errors are taken over, unless that is all of them. */
+export function errorScopeNote({ simulation, solutions = [], hybrid }: Run): string {
+  const { bounded_demands: bounded = 0, blocking_share: share } = (solutions[0] ?? hybrid)?.error ?? {};
+  if (!simulation || bounded === 0) return "";
+  const total = simulation.demands.length;
+  if (bounded === total) return "The simulation only bounds the demands' blocking, so there are no errors by demand.";
+  const weight = share == null ? "" : `, which have ${Number((100 * share).toPrecision(3))}% of the blocked calls`;
+  return `The errors are over the ${total - bounded} of ${count(total, "demand")} that have an estimate${weight}.`;
+}
+
+/** Says what the methods' kinds of trust promise. */
+export function trustNote(methods: Method[]): string {
+  const meanings = {
+    bound: "bound is a lower bound on the network's blocking, with no values for classes, demands or links",
+    good: "good expects the network's blocking within a factor of 1.5",
+    rough: "rough expects the network's blocking within a factor of 3",
+    unreliable: "unreliable promises nothing",
+  };
+  const used = Object.entries(meanings).filter(([name]) => methods.some(({ trust }) => trust === name));
+  return used.length > 0 ? `Trust: ${used.map(([, meaning]) => meaning).join("; ")}.` : "";
+}
 
 /** Says which estimators the runs' simulations used, and how many changed to theirs. */
 export function estimatorNote(runs: Run[]): string {

@@ -33,7 +33,9 @@ export interface Blockings {
 export interface Outcome extends Blockings {
   status: string;
   seconds: number;
-  error?: { weighted: Value };
+  /** Missing in a simulation, and in the results of 0.2.0. */
+  trust?: "exact" | "bound" | "good" | "rough" | "unreliable";
+  error?: { weighted: Value; bounded_demands?: number; blocking_share?: Value };
 }
 export interface Sampling {
   /** Text if it is too large for a number. */
@@ -49,6 +51,8 @@ export interface Simulation extends Outcome, Sampling {
 }
 export interface Solution extends Outcome {
   method: string;
+  /** "auto", if that chose the method. */
+  chosen_by?: string;
   link_model: string;
   converged: boolean;
   other_fixed_points?: Blockings[];

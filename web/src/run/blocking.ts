@@ -18,8 +18,8 @@ function bars(run: Run, methods: Shown[]): string {
 export function classFigure(run: Run, methods: Shown[]): HTMLElement {
   const classes = methods[0]?.values.classes.map((entry) => entry.class) ?? [];
   const scopes = classes.length > 1 ? [null, ...classes] : [null];
-  const data = methods.flatMap(({ series, values }) =>
-    scopes.map((name, x) => ({
+  const data = methods.flatMap(({ series, values, trust }) =>
+    (trust === "bound" ? [null] : scopes).map((name, x) => ({
       key: [name === null ? "network" : "class", name ?? "", series.label],
       series,
       x,

@@ -1,6 +1,6 @@
 import { sum } from "d3";
 import { categoryAxis, secondsAxis } from "../chart/spec";
-import { estimatorNote, type Method, methodsOf, simulated } from "../data/methods";
+import { errorScopeNote, estimatorNote, type Method, methodsOf, simulated, trustNote } from "../data/methods";
 import type { Model, Run } from "../data/result";
 import { display } from "../data/text";
 import { drawNetwork } from "../network/network";
@@ -61,9 +61,13 @@ function networkFigure(run: Run, methods: Shown[]): HTMLElement {
   return figure({ name: "network", title: "Link load", controls: [method.element], draw });
 }
 
-function figuresOf(run: Run, methods: Shown[]): HTMLElement[] {
-  if (methods.length === 0) return [];
-  const figures = [classFigure(run, methods), demandFigure(run, methods)];
+const hasDemands = ({ trust }: Method): boolean => trust !== "bound";
+
+function figuresOf(run: Run, all: Shown[]): HTMLElement[] {
+  if (all.length === 0) return [];
+  const methods = all.filter(hasDemands);
+  const figures = [classFigure(run, all)];
+  if (methods.length > 0) figures.push(demandFigure(run, methods));
   const simulation = methods.find(({ family }) => family === simulated);
   const approximations = methods.filter((method) => method !== simulation);
   if (simulation && approximations.length > 0) {
@@ -77,9 +81,9 @@ function figuresOf(run: Run, methods: Shown[]): HTMLElement[] {
         ),
       );
   }
-  const timed = methods.filter(({ seconds }) => seconds !== null);
+  const timed = all.filter(({ seconds }) => seconds !== null);
   if (timed.length > 1) figures.push(timingFigure(timed));
-  const loaded = methods.filter(({ values }) => values.links?.length);
+  const loaded = methods.filter(({ values }) => values.links?.some(({ utilisation }) => utilisation !== null));
   if (loaded.length > 0) figures.push(networkFigure(run, loaded));
   return figures;
 }
@@ -87,6 +91,7 @@ function figuresOf(run: Run, methods: Shown[]): HTMLElement[] {
 /** The views of one scenario's simulation, solutions and hybrid evaluation. */
 export function runView(run: Run): Child[] {
   const methods = shownMethods(run);
+  const note = [trustNote(methodsOf(run)), errorScopeNote(run)].filter(Boolean).join(" ");
   return [
     settings([
       ["scenario", modelSettings(run.model)],
@@ -106,7 +111,8 @@ export function runView(run: Run): Child[] {
       ),
     run.simulation && html("p", {}, estimatorNote([run])),
     methodTable(run),
+    note !== "" && html("p", {}, note),
     gallery(...figuresOf(run, methods)),
-    demandTable(run, methods),
+    demandTable(run, methods.filter(hasDemands)),
   ];
 }

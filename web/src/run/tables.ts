@@ -8,13 +8,14 @@ import type { Shown } from "./series";
 export function methodTable(run: Run): HTMLElement {
   const rows = methodsOf(run).map((method) => {
     const network = inScope(method.values, null);
-    return [qualified(method), blockingCell(network), network?.low, network?.high, method.error, method.seconds];
+    const { chosen, trust, error, seconds } = method;
+    return [qualified(method), blockingCell(network), network?.low, network?.high, error, seconds, trust, chosen];
   });
   return table(
     "methods",
     "Methods",
     withoutEmptyColumns({
-      columns: ["method", "network blocking", "low", "high", "weighted error", "seconds"],
+      columns: ["method", "network blocking", "low", "high", "weighted error", "seconds", "trust", "chose"],
       rows,
       errors: new Map([["weighted error", "weighted error"]]),
     }),

@@ -1,6 +1,6 @@
 import { rollup } from "d3";
 import { type Table, withoutEmptyColumns } from "../data/table";
-import { blockingCell, estimatorNote, qualified, simulated } from "../data/methods";
+import { blockingCell, estimatorNote, qualified, simulated, trustNote } from "../data/methods";
 import type { Result, Sweep } from "../data/result";
 import { count } from "../data/text";
 import { problemOf, runView } from "../run/run";
@@ -34,12 +34,13 @@ function sweepNotices(result: Result, sweep: Sweep, { axes, entries }: Study) {
 
 function pointTable({ axes, entries, series }: Study): Table {
   const approximations = [...series.keys()].filter((label) => label !== simulated);
-  const columns = [simulated, "low", "high", "estimator", ...approximations.flatMap((label) => [label, `${label} error`])];
+  const columnsOf = (label: string) => [label, `${label} error`, `${label} trust`, `${label} chose`];
+  const columns = [simulated, "low", "high", "estimator", ...approximations.flatMap(columnsOf)];
   const rows = entries.map(({ point, place, methods }) => {
     const network = point.simulation?.network;
     const cells = approximations.flatMap((label) => {
       const method = methods.find((one) => one.label === label);
-      return [method?.values?.network.blocking, method?.error];
+      return [method?.values?.network.blocking, method?.error, method?.trust, method?.chosen];
     });
     const problems = methods
       .filter(({ problem }) => problem)
@@ -76,7 +77,8 @@ function pointViews(study: Study): HTMLElement[] {
     section.focus({ preventScroll: true });
     section.scrollIntoView();
   };
-  return [table("points", "Network blocking at each point", pointTable(study), open), section];
+  const note = html("p", {}, trustNote(study.entries.flatMap(({ methods }) => methods)));
+  return [table("points", "Network blocking at each point", pointTable(study), open), note, section];
 }
 
 /** The views across a sweep's points, and then those of one point. */

@@ -1,4 +1,5 @@
 // The routing policies, as the server lists them. The page asks what a policy does, and never its name.
+import { styleMethods } from "../chart/style";
 import { request, watchConnection } from "./api";
 
 export interface Policy {
@@ -16,6 +17,8 @@ export interface Policy {
 export let policies: Policy[] = [];
 /** The simulator's estimators, which come with them. */
 export let estimators: string[] = [];
+/** The analytic methods, which come with them too. */
+export let methods: string[] = [];
 
 let announce: () => void;
 export const policiesKnown = new Promise<void>((resolve) => (announce = resolve));
@@ -23,9 +26,10 @@ export const policiesKnown = new Promise<void>((resolve) => (announce = resolve)
 /** Asks now, and again whenever a lost connection returns. It never rejects. */
 export function loadPolicies(): Promise<void> {
   const load = () =>
-    request<{ policies: Policy[]; estimators: string[] }>("policies").then(
+    request<{ policies: Policy[]; estimators: string[]; methods: string[] }>("policies").then(
       (answer) => {
-        ({ policies, estimators } = answer);
+        ({ policies, estimators, methods } = answer);
+        styleMethods(methods);
         announce();
       },
       () => undefined, // the banner tells of a lost connection

@@ -6,12 +6,19 @@ import { openScenario, showView, withWorkbench } from "../support/server.mjs";
 const link = '[network]\nlinks = [{ from = "A", to = "B", capacity = 2 }]\n[traffic]\nuniform = 1\n';
 
 export function runsTests() {
-  it("the approximation comes with a caution once a call has a second route", () => {
-    const twoLinks = link.replace(/\[(\{.*\})\]/, "[$1, $1]") + '[routing]\npolicy = "sequential"\n';
-    return withWorkbench({ "two.toml": twoLinks }, async (page) => {
+  it("an unreliable approximation comes with a caution, and auto solves exactly instead", () => {
+    const overflow = `network.links = [{ from = "A", to = "B", capacity = 100 }, { from = "A", to = "B", capacity = 30 }]
+traffic.demands = [{ from = "A", to = "B", erlangs = 108 }]
+routing.policy = "sequential"
+`;
+    return withWorkbench({ "two.toml": overflow }, async (page) => {
       await openScenario(page, "two.toml");
       const warnings = page.getByRole("list", { name: "Warnings of the approximation" });
       await warnings.getByText(/wrong by orders of magnitude/).waitFor();
+      await page.getByText("Trust: unreliable").waitFor();
+      await page.getByLabel("Solve by", { exact: true }).selectOption("auto");
+      await page.getByText("Exact blocking (exact, chosen by auto):").waitFor();
+      await warnings.waitFor({ state: "hidden" });
     });
   });
 

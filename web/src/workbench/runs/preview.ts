@@ -2,8 +2,10 @@
 import { cautionFirst } from "../../data/caution";
 import type { Result } from "../../data/result";
 import { display } from "../../data/text";
+import { Choice } from "../../ui/controls";
 import { type Child, html } from "../../ui/dom";
 import { Refusal, request, watchConnection } from "../api";
+import { methods, policiesKnown } from "../policies";
 import type { ScenarioFile } from "../scenario";
 import type { Preview, State, Store } from "../store";
 
@@ -30,8 +32,8 @@ function onlyMoved(before: State, after: State): boolean {
   );
 }
 
-/** Keeps `preview` up to date, with one request at a time. */
-function followEdits(store: Store): void {
+/** Keeps `preview` up to date, with one request at a time. Call what it returns when `method()` changes. */
+function followEdits(store: Store, method: () => string | undefined): () => void {
   /** Milliseconds for which an outdated request may go on: its answer keeps a drag lively. */
   const patience = 400;
   const client = Math.random().toString(36).slice(2);
@@ -44,7 +46,7 @@ function followEdits(store: Store): void {
     const { scenario, path, scale } = store.state;
     if (!scenario.network?.links?.length && hintFor(scenario)) return {};
     try {
-      const body = { text: store.plainText(), path, scale, client };
+      const body = { text: store.plainText(), path, scale, client, method: method() };
       return { result: await request<Result>("solve", { body, signal }) };
     } catch (error) {
       const field = error instanceof Refusal ? error.detail.field : undefined;
@@ -70,17 +72,25 @@ function followEdits(store: Store): void {
   watchConnection((connection) => {
     if (connection === "working" && !flight) void solve();
   });
-  store.watch(["scenario", "scale", "path", "opened"], () => {
-    const [before, now] = [seen, { ...store.state }];
-    seen = now;
+  function solveAgain(): void {
     edits += 1;
-    if (before?.opened !== now.opened) store.set({ preview: { stale: true } });
-    else if (!now.preview.stale && !onlyMoved(before, now)) store.set({ preview: { ...now.preview, stale: true } });
     if (!flight) return void solve();
     const { abort, since } = flight;
     clearTimeout(impatience);
     impatience = setTimeout(() => abort.abort(), since + patience - performance.now());
+  }
+
+  store.watch(["scenario", "scale", "path", "opened"], () => {
+    const [before, now] = [seen, { ...store.state }];
+    seen = now;
+    if (before?.opened !== now.opened) store.set({ preview: { stale: true } });
+    else if (!now.preview.stale && !onlyMoved(before, now)) store.set({ preview: { ...now.preview, stale: true } });
+    solveAgain();
   });
+  return () => {
+    store.set({ preview: { ...store.state.preview, stale: true } });
+    solveAgain();
+  };
 }
 
 function loadControls(store: Store): HTMLElement {
@@ -112,11 +122,14 @@ function readingOf({ scenario, preview: { result, problem, stale } }: State): Ch
   }
   const value = (name: string, blocking: number | null) =>
     html("span", { class: "value" }, name, " ", html("b", {}, display(blocking)));
-  const classes = solution.classes.length > 1 ? solution.classes : [];
+  const { trust, method, chosen_by } = solution;
+  const classes = solution.classes.length > 1 && trust !== "bound" ? solution.classes : [];
+  const kind = trust === "exact" ? "Exact" : trust === "bound" ? "Lower bound on" : "Approximate";
   return [
-    html("span", { class: "hint" }, `Approximate blocking (${solution.method}):`),
+    html("span", { class: "hint" }, `${kind} blocking (${method}${chosen_by ? `, chosen by ${chosen_by}` : ""}):`),
     value("network", solution.network.blocking),
     ...classes.map((entry) => value(entry.class, entry.blocking)),
+    html("span", { class: "hint" }, `Trust: ${trust}`),
   ];
 }
 
@@ -131,6 +144,13 @@ export function previewBar(store: Store): HTMLElement {
     warnings.replaceChildren(...texts.map((text) => html("li", {}, text)));
     warnings.hidden = texts.length === 0;
   });
-  followEdits(store);
-  return html("div", { class: "preview", role: "group", "aria-label": "Approximation" }, loadControls(store), reading, warnings);
+  let menu = new Choice("Solve by", [""]);
+  const solveAgain = followEdits(store, () => menu.value || undefined);
+  const controls = loadControls(store);
+  void policiesKnown.then(() => {
+    menu = new Choice("Solve by", ["", ...methods], (name) => name || "the default");
+    menu.element.addEventListener("change", solveAgain);
+    controls.append(menu.element);
+  });
+  return html("div", { class: "preview", role: "group", "aria-label": "Approximation" }, controls, reading, warnings);
 }

@@ -1,7 +1,7 @@
 // The settings of the next run.
 import { Choice } from "../../ui/controls";
 import { type Child, html } from "../../ui/dom";
-import { estimators, policies, policiesKnown } from "../policies";
+import { estimators, methods, policies, policiesKnown } from "../policies";
 import type { Store } from "../store";
 import type { Kind, Settings } from "./board";
 import { commandFor, commandLine } from "./command";
@@ -30,6 +30,7 @@ export class SettingsForm {
   private readonly calls = field("Calls", "1000000", 11);
   private readonly seed = field("Seed", "1", 6);
   private estimator = new Choice("Estimator", [""]);
+  private method = new Choice("Compare with", [""]);
   private readonly first = field("First load", "0.8", 4);
   private readonly last = field("Last load", "1.6", 4);
   private readonly step = field("Load step", "0.2", 4);
@@ -46,6 +47,8 @@ export class SettingsForm {
     const policyHint = hint("None: the scenario's own.");
     const rareHint = hint("Rare blocking needs splitting. Only a run that stops at a precision changes to it by itself.");
     void policiesKnown.then(() => {
+      this.method = new Choice("Compare with", ["", ...methods], (name) => name || "the usual methods");
+      load.before(this.method.element);
       this.policies = policies.map(({ name, summary }) => html("input", { type: "checkbox", value: name, title: summary }));
       policyHint.before(...this.policies.map((box) => html("label", {}, box, box.value)));
       this.estimator = new Choice("Estimator", ["", ...estimators], (name) => name || "chosen by the run");
@@ -101,6 +104,7 @@ export class SettingsForm {
     }
     settings.seed = numberIn(this.seed, "a whole number of at most 15 digits", (n) => /^\d{1,15}$/.test(String(n)));
     if (this.estimator.value) settings.estimator = this.estimator.value;
+    if (this.method.value) settings.method = this.method.value;
     return settings;
   }
 
