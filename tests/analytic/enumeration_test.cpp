@@ -134,7 +134,7 @@ void check_against_enumeration(const Scenario& scenario, const LinkDraw& draw) {
   }
   std::mt19937_64 engine(draw.seed);
   std::vector<FreeCapacity> links(scenario.links().size());
-  std::vector<Admission> admission;
+  std::vector<analytic::Admission> admission;
   for (LinkId l = 0; l < std::ssize(links); ++l) {
     std::vector<double> weights;
     for (int busy = 0; busy <= scenario.links()[l].capacity; ++busy) {

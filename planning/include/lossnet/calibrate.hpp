@@ -10,6 +10,7 @@
 #include "lossnet/control.hpp"
 #include "lossnet/scenario.hpp"
 #include "lossnet/simulate.hpp"
+#include "lossnet/solve.hpp"
 
 namespace lossnet {
 
