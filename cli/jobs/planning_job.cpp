@@ -74,6 +74,7 @@ OptionGroup PlanningJob::solver_group(const std::vector<std::string>& dropped) {
   const auto set_method = [this](Word text) {
     if (text.find(',') != std::string::npos) throw InputError("takes one method");
     method = parse_method(text);
+    if (const auto error = method_refusal(*method)) throw InputError(*error);
   };
   group.options.front() =
       with_methods({"--method", "NAME", "Default: the first approximation that takes the scenario.",

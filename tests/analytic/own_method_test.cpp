@@ -81,7 +81,8 @@ TEST_CASE("the totals of a user's method are weighted by arrival rate") {
   const Solution solution = solve(Scenario(two_separate_links()), {.method = product_bound()});
   CHECK(solution.end == SolveEnd::converged);
   CHECK(solution.method == product_bound());
-  CHECK(solution.warnings.empty());
+  CHECK(solution.trust == Trust::unreliable);
+  CHECK(without_caution(solution.warnings).empty());
   CHECK(solution.blocking.classes[0] == Approx(0.5));
   CHECK(solution.blocking.classes[1] == Approx(0.4));
   CHECK(std::isnan(solution.blocking.classes[2]));
@@ -95,7 +96,7 @@ TEST_CASE("a user's method warns of what it ignores, and refuses what it does no
   ScenarioSpec spec = two_separate_links();
   spec.classes[1].reserve = 1;
   const Solution solution = solve(Scenario(spec), {.method = product_bound()});
-  REQUIRE(solution.warnings.size() == 1);
+  REQUIRE(without_caution(solution.warnings).size() == 1);
   CHECK_THAT(solution.warnings[0], ContainsSubstring("ignores trunk reservation"));
   spec.classes[0].bandwidth = 2;
   CHECK_THROWS_WITH(solve(Scenario(spec), {.method = product_bound()}),
@@ -124,7 +125,7 @@ TEST_CASE("what a user's method returns is checked") {
   CHECK(whole.blocking.links[0].utilisation == 0.25);
   CHECK(whole.iterations == 7);
   CHECK(whole.residual == 1e-12);
-  CHECK(whole.warnings == std::vector<std::string>{"rough"});
+  CHECK(without_caution(whole.warnings) == std::vector<std::string>{"rough"});
   const Solution stopped = solve_returning({.end = SolveEnd::interrupted});
   CHECK(stopped.end == SolveEnd::interrupted);
   CHECK(std::isnan(stopped.blocking.demands.at(0)));

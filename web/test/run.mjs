@@ -91,6 +91,21 @@ async function showsOnlyResults() {
   });
 }
 
+function trustAndScope() {
+  const { result } = run("compare", config("kite-sequential"), "--calls 1e4 --method auto");
+  const [chosen] = result.solutions;
+  Object.assign(chosen.error, { bounded_demands: 1, blocking_share: 0.75 });
+  const unknown = (entries) => entries.map((entry) => ({ ...entry, blocking: null, utilisation: null }));
+  const [classes, demands, links] = [chosen.classes, chosen.demands, chosen.links].map(unknown);
+  result.solutions.push({ ...chosen, method: "some-bound", chosen_by: undefined, trust: "bound", classes, demands, links });
+  return visit(reportOf(result), async (page) => {
+    const text = await page.locator("body").innerText();
+    assert.match(text, /^auto\t.*\texact\texact$/m);
+    assert.match(text, /^some-bound \(lower bound\)\t.*\tbound/m);
+    assert.match(text, new RegExp(`over the ${demands.length - 1} of ${demands.length} demands .* 75% of the blocked calls`));
+  });
+}
+
 async function cautionsOnce() {
   const cautions = (report) => {
     const shown = (page) => page.locator(".notices > ul > li", { hasText: "orders of magnitude" }).count();
@@ -177,6 +192,7 @@ async function thinsManyDemands() {
 export function runTests() {
   it("plots a comparison's values, zeros and bounds where its axes say", plotsComparison);
   it("shows a second fixed point, and never a last iterate", showsOnlyResults);
+  it("shows the trust, what auto chose, a lower bound, and the demands that errors cover", trustAndScope);
   it("shows the caution about alternate routing, also for results saved without it", cautionsOnce);
   it("plots a hybrid evaluation", plotsHybrid);
   it("colours parallel and directed links as the legend says", coloursLinks);

@@ -7,6 +7,7 @@
 #include "lossnet/routing_policy.hpp"
 #include "lossnet/simulate.hpp"
 #include "lossnet/version.hpp"
+#include "planning/planners.hpp"
 #include "support/catch.hpp"
 #include "support/reference.hpp"
 #include "tests/cli/process.hpp"
@@ -50,7 +51,13 @@ TEST_CASE_METHOD(Sandbox, "Help, completion and suggestions have every row of th
     for (const lossnet::cli::Option& option : command.options()) {
       if (!tables.contains(option.name)) continue;
       CAPTURE(command.name, option.name);
-      CHECK(std::ranges::equal(names_of(option.choices), tables[option.name]));
+      std::vector<std::string> wanted = tables[option.name];
+      if (option.name == "--method" && !option.repeatable) {  // a planner's
+        std::erase_if(wanted, [](const std::string& name) {
+          return lossnet::method_refusal(lossnet::parse_method(name)).has_value();
+        });
+      }
+      CHECK(std::ranges::equal(names_of(option.choices), wanted));
     }
   }
   const std::string help = run("compare --help").out;

@@ -21,8 +21,14 @@ TEST_CASE_METHOD(ServedSandbox, "The server solves as the command line does", "[
   for (const std::string name : {"kite-sequential", "hierarchy21-dynamic"}) {
     const std::string text = read_text(source_path("configs/" + name + ".toml"));
     other.write("a.toml", text);
-    CHECK(timeless(post("solve", {{"text", text}, {"scale", 1.25}}).body) ==
-          timeless(other.run("solve a.toml --scale 1.25 --format json").out));
+    // Only the command takes the time to put the exact blocking into a caution.
+    std::string printed = other.run("solve a.toml --scale 1.25 --format json").out;
+    if (const auto at = printed.find("the exact network blocking is "); at != std::string::npos) {
+      printed.replace(at, printed.find(" instead", at) - at, "run simulate or compare");
+    }
+    CHECK(timeless(post("solve", {{"text", text}, {"scale", 1.25}}).body) == timeless(printed));
+    CHECK(timeless(post("solve", {{"text", text}, {"method", "auto"}}).body) ==
+          timeless(other.run("solve a.toml --method auto --format json").out));
   }
 }
 

@@ -74,7 +74,7 @@ demands = [{ from = "A", to = "B", erlangs = 8 }, { from = "B", to = "C", erlang
   const std::string stored = sweep + "0.1,1 --study study ";
   CHECK_THAT(run(stored).out, ContainsSubstring("/ The run changed to splitting"));
   CHECK_THAT(run(stored + "--format csv --rows network").out,
-             ContainsSubstring(",splitting\n") && ContainsSubstring(",state\n"));
+             ContainsSubstring(",splitting,") && ContainsSubstring(",state,"));
   CHECK(json_of(stored + "--dry-run")["stored"] == 2);
   CHECK(json_of(stored + "--dry-run --floor 1e-6")["stored"] == 0);
 }
