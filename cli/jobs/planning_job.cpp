@@ -12,6 +12,7 @@
 #include "lossnet/error.hpp"
 #include "lossnet/export.hpp"
 #include "lossnet/names.hpp"
+#include "planning/planners.hpp"
 
 namespace lossnet::cli {
 namespace {
@@ -73,10 +74,13 @@ OptionGroup PlanningJob::solver_group(const std::vector<std::string>& dropped) {
   const auto set_method = [this](Word text) {
     if (text.find(',') != std::string::npos) throw InputError("takes one method");
     method = parse_method(text);
+    if (const auto error = method_refusal(*method)) throw InputError(*error);
   };
   group.options.front() =
       with_methods({"--method", "NAME", "Default: the first approximation that takes the scenario.",
                     set_method});
+  std::erase_if(group.options.front().choices,
+                [](const auto& choice) { return method_refusal(parse_method(choice.name)); });
   return std::move(group).without(dropped);
 }
 
