@@ -16,6 +16,7 @@ static const Registry<LinkModel, LinkModelRow>& link_model_table() {
       "link model", {
                         LOSSNET_ROW(LinkModelRow, roberts_link_model),
                         LOSSNET_ROW(LinkModelRow, chain_link_model),
+                        LOSSNET_ROW(LinkModelRow, exact_link_model),
                     });
   return table;
 }

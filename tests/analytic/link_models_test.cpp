@@ -6,6 +6,7 @@
 #include "analytic/links/guarantees.hpp"
 #include "lossnet/solve.hpp"
 #include "support/catch.hpp"
+#include "support/dice.hpp"
 #include "support/networks.hpp"
 #include "support/reference.hpp"
 
@@ -199,6 +200,46 @@ TEST_CASE("what a link model cannot do is refused by name") {
   spec = single_link(100, 1);
   for (int s = 0; s < 40; ++s) spec.classes.push_back({.name = std::to_string(s), .guarantee = 1});
   CHECK_THROWS_WITH(solve(Scenario(spec)), ContainsSubstring("40 classes"));
+}
+
+TEST_CASE("the link model exact agrees with the method exact on one link") {
+  const LinkModel model = parse_link_model("exact");
+  check_three_classes("reserved-link.toml", model, {1, 1, 1}, {0.009622, 0.009622, 0.009622}, 5e-7);
+  for (unsigned seed = 1; seed <= sample_size(40); ++seed) {
+    CAPTURE(seed);
+    Dice dice(seed);
+    std::vector<TrafficClass> classes;
+    std::vector<double> erlangs;
+    const double load = dice.between(1e-6, 100);
+    for (const char* name : {"a", "b", "c"}) {
+      classes.push_back({.name = name,
+                         .bandwidth = 1 + dice.below(3),
+                         .holding = dice.below(2) == 0 ? 1 : dice.between(0.01, 100),
+                         .reserve = dice.below(4)});
+      erlangs.push_back(dice.below(8) == 0 ? 0 : load * dice.between(0.2, 5));
+    }
+    const ScenarioSpec spec = link_of_classes(3 + dice.below(14), classes, erlangs);
+    const Blocking truth = solve(Scenario(spec), {.method = Method::exact}).blocking;
+    const Blocking found = solved_link(spec, model);
+    for (std::size_t d = 0; d < 3; ++d) {
+      CHECK(found.demands[d] == Approx(truth.demands[d]).epsilon(1e-8));
+    }
+  }
+}
+
+TEST_CASE("the link model exact is roberts where that is exact, and refuses what it cannot solve") {
+  const LinkModel model = parse_link_model("exact");
+  ScenarioSpec spec =
+      link_of_classes(5000, {{.name = "a"}, {.name = "b", .bandwidth = 2}}, {2500, 1200});
+  CHECK(solved_link(spec, model).demands == solved_link(spec).demands);
+  spec.classes[1].guarantee = 100;
+  CHECK(solved_link(spec, model).demands == solved_link(spec).demands);
+  spec.classes[0].reserve = 1;
+  CHECK_THROWS_WITH(solved_link(spec, model), ContainsSubstring("exact does not handle guarant"));
+  spec.classes[1].guarantee = 0;
+  CHECK_THROWS_WITH(solved_link(spec, model), ContainsSubstring("links[0] has 5000 units"));
+  spec.classes[1].bandwidth = 1;
+  CHECK(solved_link(spec, model).demands == solved_link(spec).demands);
 }
 
 }  // namespace lossnet::testing
