@@ -71,6 +71,7 @@ static Registry<Method, MethodRow>& method_table() {
                                                LOSSNET_ROW(MethodRow, bottleneck_method),
                                                LOSSNET_ROW(MethodRow, exact_method),
                                                LOSSNET_ROW(MethodRow, hierarchical_method),
+                                               LOSSNET_ROW(MethodRow, cut_bound_method),
                                            });
   return table;
 }
