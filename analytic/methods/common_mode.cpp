@@ -221,11 +221,14 @@ class CommonMode {
 }  // namespace analytic
 
 MethodRow common_mode_method() {
-  return {"common-mode", "reduced-load, averaged over the swings of the whole network's load",
-          poisson_support({Feature::guarantees, Feature::alternate_routing}),
-          [](auto& scenario, auto& options, auto& control, Solution& solution) {
-            analytic::CommonMode(scenario, options, control).solve(solution);
-          }};
+  return {.name = "common-mode",
+          .summary = "reduced-load, averaged over the swings of the whole network's load",
+          .support = poisson_support({Feature::guarantees, Feature::alternate_routing}),
+          .solve =
+              [](auto& scenario, auto& options, auto& control, Solution& solution) {
+                analytic::CommonMode(scenario, options, control).solve(solution);
+              },
+          .on_request = true};
 }
 
 }  // namespace lossnet

@@ -73,6 +73,10 @@ static Registry<Method, MethodRow>& method_table() {
                                                LOSSNET_ROW(MethodRow, exact_method),
                                                LOSSNET_ROW(MethodRow, hierarchical_method),
                                                LOSSNET_ROW(MethodRow, auto_method),
+                                               LOSSNET_ROW(MethodRow, pair_correlation_method),
+                                               LOSSNET_ROW(MethodRow, two_moment_method),
+                                               LOSSNET_ROW(MethodRow, common_mode_method),
+                                               LOSSNET_ROW(MethodRow, cut_bound_method),
                                            });
   return table;
 }

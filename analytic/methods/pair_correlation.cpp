@@ -84,7 +84,8 @@ MethodRow pair_correlation_method() {
                 return analytic::correlated_obstacle(scenario, "pair-correlation",
                                                      analytic::kMaxPairedLinks);
               },
-          .uses_link_model = false};
+          .uses_link_model = false,
+          .on_request = true};
 }
 
 }  // namespace lossnet

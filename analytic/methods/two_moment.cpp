@@ -267,7 +267,8 @@ MethodRow two_moment_method() {
                 return analytic::correlated_obstacle(scenario, "two-moment",
                                                      analytic::kMaxTwoMomentLinks);
               },
-          .uses_link_model = false};
+          .uses_link_model = false,
+          .on_request = true};
 }
 
 }  // namespace lossnet
