@@ -5,25 +5,17 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
 #include <string>
 
+#include "analytic/hierarchy/dynamic_search.hpp"
+#include "analytic/methods/solve_steps.hpp"
+#include "analytic/methods/warnings.hpp"
 #include "lossnet/error.hpp"
 #include "lossnet/layered_routes.hpp"
 #include "lossnet/names.hpp"
-#include "model/policies/policies.hpp"
 
 namespace lossnet::hybrid {
 namespace {
-
-// 1 - (1 - a)(1 - b), in a form that keeps small probabilities.
-double either_blocks(double a, double b) { return a + (1 - a) * b; }
-
-double any_blocks(const std::vector<std::size_t>& stages, const std::vector<double>& blocking) {
-  double result = 0;
-  for (const std::size_t stage : stages) result = either_blocks(result, blocking[stage]);
-  return result;
-}
 
 bool has_end(const Link& link, NodeId node) { return link.from == node || link.to == node; }
 
@@ -36,246 +28,283 @@ bool has_no_gap(const Scenario& whole, const Links& way, NodeId here, NodeId to)
   return here == to;
 }
 
+// Under fixed routing a call needs every piece of its pair's route.
+class FixedPlan final : public CallPlan {
+ public:
+  FixedPlan(const Scenario& scenario, const Groups& groups, GroupId group,
+            const SolveOptions& options)
+      : CallPlan(scenario, groups, group, options), pair_pieces_(scenario.pair_count()) {
+    for (const Demand& demand : scenario.demands()) {
+      const RouteList routes = scenario.routes(demand.pair);
+      if (!routes.empty() && pair_pieces_[demand.pair].empty()) cut_route(demand, routes[0]);
+    }
+  }
+
+  /// Substitution alone can oscillate, so it takes Aitken's relaxation (Irons and Tuck, 1969): with
+  /// residuals r and then r', the step w becomes -w r.(r' - r) / |r' - r|^2.
+  SolveEnd solve_rest(FlowState& state, const Control& control) override {
+    constexpr double kLeastRelaxation = 0.05;
+    const Subnetwork rest(scenario_, *this, false);
+    const std::vector<std::size_t>& flows = rest.flows();
+    if (flows.empty()) return SolveEnd::converged;
+    std::vector<double> loads = reduced_loads(state);
+    std::vector<double> last_gap(loads.size());
+    double step = 1;
+    for (int pass = 0; pass < options_.max_iterations; ++pass) {
+      const Scenario part = rest.under(loads);
+      options_.method = default_method(part);
+      const Solution solution = solve(part, options_, {control.threads, control.stop});
+      warnings_ = solution.warnings;
+      if (solution.end != SolveEnd::converged) return solution.end;
+      for (std::size_t d = 0; d < flows.size(); ++d) state[flows[d]] = solution.blocking.demands[d];
+      const std::vector<double> next = reduced_loads(state);
+      if (loads_agree(flows, loads, next)) return SolveEnd::converged;
+      double along = 0;
+      double squares = 0;
+      for (const std::size_t f : flows) {
+        const double change = next[f] - loads[f] - last_gap[f];
+        along -= last_gap[f] * change;
+        squares += change * change;
+        last_gap[f] = next[f] - loads[f];
+      }
+      if (pass > 0 && squares > 0) step = std::clamp(step * along / squares, kLeastRelaxation, 1.0);
+      for (const std::size_t f : flows) loads[f] += step * last_gap[f];
+    }
+    return SolveEnd::not_converged;
+  }
+
+  // The reduced load of a piece is each demand's offered load times the probability that all its
+  // other pieces admit the call. The thinned streams are taken to be Poisson.
+  std::vector<double> reduced_loads(const FlowState& state) override {
+    std::vector<double> offered(pair_pieces_.size() * classes_);
+    for (const Demand& demand : scenario_.demands()) {
+      offered[demand.pair * classes_ + demand.traffic_class] += demand.erlangs;
+    }
+    std::vector<double> loads(state.size());
+    for (std::size_t k = offered.size(); k-- > 0;) {
+      const std::vector<std::size_t>& route = pair_pieces_[k / classes_];
+      const std::size_t s = k % classes_;
+      for (const std::size_t piece : route) {
+        double passes = 1;
+        for (const std::size_t other : route) {
+          if (other != piece) passes *= 1 - state[other * classes_ + s];
+        }
+        loads[piece * classes_ + s] += offered[k] * passes;
+      }
+    }
+    return loads;
+  }
+
+  // B = 1 - prod_k (1 - B_k) over the route's pieces, in a form that keeps small probabilities. It
+  // assumes that pieces block independently, as the Erlang fixed point assumes of links.
+  std::vector<double> demand_blocking(const FlowState& state) override {
+    std::vector<double> blocking;
+    for (const Demand& demand : scenario_.demands()) {
+      double lost = pair_pieces_[demand.pair].empty() ? 1 : 0;
+      for (const std::size_t piece : pair_pieces_[demand.pair]) {
+        lost += (1 - lost) * state[piece * classes_ + demand.traffic_class];
+      }
+      blocking.push_back(std::min(lost, 1.0));
+    }
+    return blocking;
+  }
+
+ private:
+  // All links inside the group make one piece, since a call takes them at the same moment even if
+  // it leaves the group in between. Each stretch outside is a piece of its own.
+  void cut_route(const Demand& demand, Route route) {
+    std::vector<Piece> cuts{{.simulated = true}};
+    bool was_inside = true;
+    NodeId here = demand.from;
+    for (const LinkId l : route) {
+      if (!inside_[l] && was_inside) cuts.emplace_back();
+      was_inside = inside_[l];
+      Piece& piece = was_inside ? cuts.front() : cuts.back();
+      if (piece.links.empty()) piece.from = here;
+      piece.links.push_back(l);
+      const Link& link = scenario_.links()[l];
+      piece.to = here = link.from == here ? link.to : link.from;
+    }
+    meets_group_[demand.pair] = !cuts.front().links.empty();
+    for (Piece& piece : cuts) {
+      if (piece.links.empty()) continue;
+      const auto [known, is_new] = piece_with_links_.try_emplace(piece.links, pieces_.size());
+      if (is_new) pieces_.push_back(std::move(piece));
+      pair_pieces_[demand.pair].push_back(known->second);
+    }
+  }
+
+  std::map<Links, std::size_t> piece_with_links_;
+  std::vector<std::vector<std::size_t>> pair_pieces_;
+};
+
+// Under the hierarchical policy the pieces are the legs in the group, and the dynamic model takes
+// their blocking as given.
+class LayeredPlan final : public CallPlan {
+ public:
+  LayeredPlan(const Scenario& scenario, const Groups& groups, GroupId group,
+              const SolveOptions& options, const Control& control)
+      : CallPlan(scenario, groups, group, options),
+        legs_(cut_legs(groups, group)),
+        solved_(without_guarantees_inside()),
+        streams_(solved_, options.link_model),
+        workers_(control.threads),
+        routes_(solved_, streams_, {}, legs_),
+        map_(solved_, streams_, options.link_model, routes_, workers_),
+        image_(streams_.size()) {
+    options_.method = default_method(scenario);
+    map_(std::vector<double>(image_.size()), image_);
+  }
+
+  SolveEnd solve_rest(FlowState& state, const Control& control) override {
+    const Control quiet{control.threads, control.stop};
+    Solution solution = analytic::begin_approximation(solved_, options_, quiet);
+    give(state);
+    solve_dynamic_model(solved_, streams_, routes_, map_, options_, quiet, solution);
+    warnings_ = std::move(solution.warnings);
+    if (routes_.has_choice()) add_caution(warnings_, Remedy::simulate);
+    return solution.end;
+  }
+
+  std::vector<double> reduced_loads(const FlowState& state) override {
+    give(state);
+    map_.route(image_);
+    std::vector<double> loads(state.size());
+    for (std::size_t f = 0; f < loads.size(); ++f) {
+      loads[f] = routes_.offered(legs_[f / classes_], static_cast<ClassId>(f % classes_));
+    }
+    return loads;
+  }
+
+  std::vector<double> demand_blocking(const FlowState& state) override {
+    give(state);
+    map_.route(image_);
+    return {map_.demand_blocking().begin(), map_.demand_blocking().end()};
+  }
+
+ private:
+  void give(const FlowState& state) {
+    for (std::size_t f = 0; f < state.size(); ++f) {
+      routes_.give(legs_[f / classes_], static_cast<ClassId>(f % classes_), state[f]);
+    }
+  }
+
+  // The link model need not handle what only the simulated links have.
+  [[nodiscard]] Scenario without_guarantees_inside() const {
+    if (!scenario_.has_guarantees()) return scenario_;
+    ScenarioSpec spec = scenario_.spec();
+    for (LinkId l = 0; l < std::ssize(spec.links); ++l) {
+      for (ClassId s = 0; s < std::ssize(scenario_.classes()) && inside_[l]; ++s) {
+        spec.links[l].guarantee[s] = 0;
+      }
+    }
+    return Scenario(std::move(spec));
+  }
+
+  // Makes a piece of each leg in the group, and returns those legs.
+  std::vector<LegId> cut_legs(const Groups& groups, GroupId group) {
+    const LayeredRoutes& layers = *scenario_.layered_routes();
+    std::vector<LegId> legs;
+    std::vector<bool> meets(layers.legs().size());
+    for (LegId id = 0; id < meets.size(); ++id) {
+      const Leg& leg = layers.legs()[id];
+      if (leg.ways > 0 && groups.holds(group, leg.group)) {
+        meets[id] = true;
+        legs.push_back(id);
+        pieces_.push_back({leg.from, leg.to, {}, true});
+        continue;
+      }
+      for (WayId way = leg.first_way; way < leg.first_way + leg.ways; ++way) {
+        if (std::ranges::any_of(layers.links(way), [&](LinkId l) { return is_inside(l); })) {
+          throw InputError(fmt::format(
+              "group \"{}\" cannot be simulated alone: not all its nodes reach each other inside "
+              "it, so the hierarchical policy chooses some of its links from outside",
+              printable(groups.all()[group].name)));
+        }
+        for (const LegId inner : layers.inner_legs(way)) meets[id] = meets[id] || meets[inner];
+      }
+    }
+    for (std::int32_t pair = 0; pair < std::ssize(meets_group_); ++pair) {
+      meets_group_[pair] = meets[layers.leg_of(pair)];
+    }
+    return legs;
+  }
+
+  std::vector<LegId> legs_;  // by piece
+  Scenario solved_;
+  analytic::Streams streams_;
+  analytic::Workers workers_;
+  analytic::DynamicRoutes routes_;
+  analytic::NetworkMap map_;
+  std::vector<double> image_;
+};
+
 }  // namespace
 
-CallPlan::CallPlan(const Scenario& scenario, const Groups& groups, GroupId group)
+CallPlan::CallPlan(const Scenario& scenario, const Groups& groups, GroupId group,
+                   SolveOptions options)
     : scenario_(scenario),
+      options_(std::move(options)),
       classes_(scenario.classes().size()),
-      pair_stages_(scenario.pair_count(), kNone) {
+      meets_group_(scenario.pair_count()) {
+  options_.trace = nullptr;
   for (LinkId l = 0; l < std::ssize(scenario.links()); ++l) {
     inside_.push_back(groups.holds(group, groups.of_link(l)));
   }
-  if (scenario.layered_routes() != nullptr) {
-    cut_legs(groups, group);
-    return;
-  }
-  for (const Demand& demand : scenario.demands()) {
-    if (pair_stages_[demand.pair] != kNone) continue;
-    const RouteList routes = scenario.routes(demand.pair);
-    pair_stages_[demand.pair] =
-        routes.empty() ? add_stage(kNone, {}) : cut_route(demand.from, routes[0]);
-  }
 }
 
-std::size_t CallPlan::add_piece(Piece piece) {
-  if (!piece.ways.empty()) {
-    const auto [known, is_new] = piece_with_ways_.try_emplace(piece.ways, pieces_.size());
-    if (!is_new) {
-      pieces_[known->second].needs_shares |= piece.needs_shares;
-      return known->second;
-    }
+std::unique_ptr<CallPlan> plan_calls(const Scenario& scenario, const Groups& groups, GroupId group,
+                                     const SolveOptions& options, const Control& control) {
+  if (scenario.layered_routes() == nullptr) {
+    return std::make_unique<FixedPlan>(scenario, groups, group, options);
   }
-  pieces_.push_back(std::move(piece));
-  return pieces_.size() - 1;
+  return std::make_unique<LayeredPlan>(scenario, groups, group, options, control);
 }
 
-std::size_t CallPlan::add_stage(std::size_t piece, std::vector<std::vector<std::size_t>> inner) {
-  bool meets = piece != kNone && pieces_[piece].simulated;
-  for (const auto& way : inner) {
-    for (const std::size_t stage : way) meets |= stages_[stage].meets_group;
+bool loads_agree(const std::vector<std::size_t>& flows, const std::vector<double>& before,
+                 const std::vector<double>& after) {
+  constexpr double kLoadTolerance = 1e-7;  // as a share of their sum
+  double moved = 0;
+  double total = 0;
+  for (const std::size_t f : flows) {
+    moved += std::abs(after[f] - before[f]);
+    total += after[f];
   }
-  stages_.push_back({piece, std::move(inner), meets});
-  return stages_.size() - 1;
+  return moved <= kLoadTolerance * total;
 }
 
-// All links inside the group make one piece, since a call takes them at the same moment even if
-// it leaves the group in between. Each stretch outside is a piece of its own.
-std::size_t CallPlan::cut_route(NodeId from, Route route) {
-  std::vector<Piece> cuts{{.simulated = true}};
-  bool was_inside = true;
-  NodeId here = from;
-  for (const LinkId l : route) {
-    if (!inside_[l] && was_inside) cuts.emplace_back();
-    was_inside = inside_[l];
-    Piece& piece = was_inside ? cuts.front() : cuts.back();
-    if (piece.ways.empty()) piece.from = here;
-    piece.ways.resize(1);
-    piece.ways[0].push_back(l);
-    const Link& link = scenario_.links()[l];
-    piece.to = here = link.from == here ? link.to : link.from;
-  }
-  std::vector<std::size_t> stages;
-  for (Piece& piece : cuts) {
-    if (piece.ways.empty()) continue;
-    piece.policy = scenario_.policy();
-    stages.push_back(add_stage(add_piece(std::move(piece)), decltype(Stage::inner)(1)));
-  }
-  return stages.size() == 1 ? stages[0] : add_stage(kNone, {stages});
-}
-
-// Each leg becomes the stage of the same number. A leg in the group is simulated whole.
-void CallPlan::cut_legs(const Groups& groups, GroupId group) {
-  const LayeredRoutes& layers = *scenario_.layered_routes();
-  for (const Leg& leg : layers.legs()) {
-    if (leg.ways == 0) {
-      add_stage(kNone, {});
-      continue;
-    }
-    if (groups.holds(group, leg.group)) {
-      add_stage(add_piece({leg.from, leg.to, scenario_.policy(), {}, true}),
-                decltype(Stage::inner)(1));
-      continue;
-    }
-    Piece piece{leg.from, leg.to, leg.policy};
-    std::vector<std::vector<std::size_t>> inner;
-    for (WayId way = leg.first_way; way < leg.first_way + leg.ways; ++way) {
-      const Route links = layers.links(way);
-      if (std::ranges::any_of(links, [&](LinkId l) { return is_inside(l); })) {
-        throw InputError(fmt::format(
-            "group \"{}\" cannot be simulated alone: not all its nodes reach each other inside "
-            "it, so the hierarchical policy chooses some of its links from outside",
-            printable(groups.all()[group].name)));
-      }
-      piece.ways.emplace_back(links.begin(), links.end());
-      inner.emplace_back(layers.inner_legs(way).begin(), layers.inner_legs(way).end());
-      piece.needs_shares |= leg.ways > 1 && !inner.back().empty();
-    }
-    add_stage(add_piece(std::move(piece)), std::move(inner));
-  }
-  for (std::int32_t pair = 0; pair < std::ssize(pair_stages_); ++pair) {
-    pair_stages_[pair] = layers.leg_of(pair);
-  }
-}
-
-FlowState CallPlan::empty_network() const {
-  const std::size_t flows = pieces_.size() * classes_;
-  return {std::vector<double>(flows), std::vector<std::vector<double>>(flows)};
-}
-
-double CallPlan::share(const FlowState& state, const Stage& stage, std::size_t s,
-                       std::size_t way) const {
-  if (stage.piece != kNone) {
-    const std::vector<double>& shares = state.shares[stage.piece * classes_ + s];
-    if (!shares.empty()) return shares[way];
-  }
-  return way == 0 ? 1 : 0;
-}
-
-// B = 1 - (1 - B_piece) sum_m q_m prod_k (1 - B_k), where q_m is the share of way m and k runs over
-// that way's inner stages. It assumes that pieces block independently, as the Erlang fixed point
-// assumes of links.
-std::vector<double> CallPlan::stage_blocking(const FlowState& state, std::size_t s) const {
-  std::vector<double> blocking;
-  blocking.reserve(stages_.size());
-  for (const Stage& stage : stages_) {
-    double later = stage.inner.empty() ? 1 : 0;
-    for (std::size_t m = 0; m < stage.inner.size(); ++m) {
-      later += share(state, stage, s, m) * any_blocks(stage.inner[m], blocking);
-    }
-    const double own = stage.piece == kNone ? 0 : state.blocking[stage.piece * classes_ + s];
-    blocking.push_back(std::min(either_blocks(own, later), 1.0));
-  }
-  return blocking;
-}
-
-// The reduced load of a piece is each demand's offered load times the probability that all its
-// other pieces admit the call. The thinned streams are taken to be Poisson.
-std::vector<double> CallPlan::reduced_loads(const FlowState& state) const {
-  std::vector<double> loads(state.blocking.size());
-  for (std::size_t s = 0; s < classes_; ++s) {
-    const std::vector<double> blocking = stage_blocking(state, s);
-    const auto passes = [&](const std::vector<std::size_t>& way, std::size_t except) {
-      double product = 1;
-      for (const std::size_t inner : way) product *= inner == except ? 1 : 1 - blocking[inner];
-      return product;
-    };
-    std::vector<double> offered(stages_.size());
-    for (const Demand& demand : scenario_.demands()) {
-      if (static_cast<std::size_t>(demand.traffic_class) != s) continue;
-      offered[pair_stages_[demand.pair]] += demand.erlangs;
-    }
-    for (std::size_t k = stages_.size(); k-- > 0;) {
-      const Stage& stage = stages_[k];
-      const double own = stage.piece == kNone ? 0 : state.blocking[stage.piece * classes_ + s];
-      for (std::size_t m = 0; m < stage.inner.size(); ++m) {
-        const double taken = offered[k] * share(state, stage, s, m);
-        const std::vector<std::size_t>& way = stage.inner[m];
-        if (stage.piece != kNone) loads[stage.piece * classes_ + s] += taken * passes(way, kNone);
-        for (const std::size_t inner : way)
-          offered[inner] += taken * (1 - own) * passes(way, inner);
-      }
-    }
-  }
-  return loads;
-}
-
-std::vector<double> CallPlan::stage_gaps(const FlowState& state, std::size_t s) const {
-  constexpr double kShareInUse = 1e-3;
-  const std::vector<double> blocking = stage_blocking(state, s);
-  std::vector<double> gaps;
-  for (const Stage& stage : stages_) {
-    double least = 1;
-    double most = 0;
-    double gap = 0;
-    for (std::size_t m = 0; m < stage.inner.size(); ++m) {
-      if (share(state, stage, s, m) < kShareInUse) continue;
-      const double lost = any_blocks(stage.inner[m], blocking);
-      least = std::min(least, lost);
-      most = std::max(most, lost);
-      for (const std::size_t inner : stage.inner[m]) gap = std::max(gap, gaps[inner]);
-    }
-    gaps.push_back(std::max(gap, most - least));
-  }
-  return gaps;
-}
-
-std::vector<double> CallPlan::by_demand(const FlowState& state, StageValues of_stages) const {
-  std::vector<std::vector<double>> by_class(classes_);
-  for (std::size_t s = 0; s < classes_; ++s) by_class[s] = (this->*of_stages)(state, s);
-  std::vector<double> values;
-  for (const Demand& demand : scenario_.demands()) {
-    values.push_back(by_class[demand.traffic_class][pair_stages_[demand.pair]]);
-  }
-  return values;
-}
-
-Subnetwork::Subnetwork(const Scenario& whole, const CallPlan& plan, bool simulated, Policy policy)
+Subnetwork::Subnetwork(const Scenario& whole, const CallPlan& plan, bool simulated)
     : spec_{.directed = whole.spec().directed, .classes = whole.classes()}, simulated_(simulated) {
   // Only a class without traffic can be modulated here, and under() may give it a faint load.
   for (TrafficClass& one : spec_.classes) one.modulation.reset();
-  if (policy_row(policy).selection == Selection::by_group) {
+  if (whole.layered_routes() != nullptr) {
     spec_.nodes = whole.nodes();
     spec_.routing = whole.spec().routing;
     for (LinkId l = 0; l < std::ssize(whole.links()); ++l) {
       if (plan.is_inside(l)) copy_of(whole, l);
     }
   } else {
-    spec_.routing.policy = policy;
+    spec_.routing.policy = whole.policy();
     for (std::size_t n = 0; n < whole.nodes().size(); ++n) {
       spec_.nodes.push_back({std::to_string(n)});
     }
   }
   for (std::size_t p = 0; p < plan.pieces().size(); ++p) {
     const Piece& piece = plan.pieces()[p];
-    if (piece.simulated != simulated || piece.policy != policy) continue;
-    add_piece(whole, piece, p * spec_.classes.size());
+    if (piece.simulated == simulated) add_piece(whole, piece, p * spec_.classes.size());
   }
 }
 
 void Subnetwork::add_piece(const Scenario& whole, const Piece& piece, std::size_t first_flow) {
-  const auto add_routes = [&](NodeId to) {
-    GivenRoutes routes{piece.from, to, {}};
-    for (const Links& way : piece.ways) routes.paths.push_back(bridged(whole, way, piece.from, to));
-    if (!routes.paths.empty()) spec_.routing.routes.push_back(std::move(routes));
-  };
-  const auto is_whole = [&](const Links& way) {
-    return has_no_gap(whole, way, piece.from, piece.to);
-  };
-  const bool is_plain = !piece.needs_shares && std::ranges::all_of(piece.ways, is_whole) &&
-                        pairs_.emplace(piece.from, piece.to).second;
   NodeId to = piece.to;
+  if (!piece.links.empty()) {
+    if (!has_no_gap(whole, piece.links, piece.from, to) || !pairs_.emplace(piece.from, to).second) {
+      to = static_cast<NodeId>(spec_.nodes.size());
+      spec_.nodes.push_back({std::to_string(to)});
+    }
+    spec_.routing.routes.push_back({piece.from, to, {bridged(whole, piece.links, piece.from, to)}});
+  }
   for (ClassId s = 0; s < std::ssize(spec_.classes); ++s) {
-    if (s == 0 || piece.needs_shares) {  // a meter serves one class
-      if (!is_plain) {
-        to = static_cast<NodeId>(spec_.nodes.size());
-        spec_.nodes.push_back({std::to_string(to)});
-      }
-      add_routes(to);
-    }
-    if (piece.needs_shares) {
-      Links& meters = meters_[flows_.size()];
-      for (const Links& path : spec_.routing.routes.back().paths) meters.push_back(path.back());
-    }
     spec_.demands.push_back({piece.from, to, s});
     flows_.push_back(first_flow + s);
   }
@@ -321,30 +350,16 @@ Links Subnetwork::bridged(const Scenario& whole, const Links& way, NodeId from, 
 }
 
 Scenario Subnetwork::under(const std::vector<double>& loads) const {
-  // A simulation without calls observes nothing, and a meter without load shows no shares.
+  // A simulation without calls observes nothing.
   constexpr double kFaintLoad = 1e-9;
   const auto is_faint = [&](std::size_t flow) { return loads[flow] < kFaintLoad; };
   const bool idle = simulated_ && std::ranges::all_of(flows_, is_faint);
   ScenarioSpec spec = spec_;
   for (std::size_t d = 0; d < flows_.size(); ++d) {
-    const double least = idle || meters_.contains(d) ? kFaintLoad : 0;
+    const double least = idle ? kFaintLoad : 0;
     spec.demands[d].load = std::max(loads[flows_[d]], least);
   }
   return Scenario(std::move(spec));
-}
-
-void Subnetwork::record(const Blocking& solved, FlowState& state) const {
-  for (std::size_t d = 0; d < flows_.size(); ++d) state.blocking[flows_[d]] = solved.demands[d];
-  for (const auto& [d, meters] : meters_) {
-    std::vector<double> busy;
-    for (const LinkId l : meters) {
-      busy.push_back(solved.links[l].utilisation * spec_.links[l].capacity);
-    }
-    const double total = std::accumulate(busy.begin(), busy.end(), 0.0);
-    if (!(total > 0)) continue;
-    for (double& units : busy) units /= total;
-    state.shares[flows_[d]] = std::move(busy);
-  }
 }
 
 }  // namespace lossnet::hybrid

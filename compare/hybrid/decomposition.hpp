@@ -4,7 +4,9 @@
 
 #include <cstddef>
 #include <map>
+#include <memory>
 #include <set>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -27,94 +29,68 @@ inline Support support() {
 
 using Links = std::vector<LinkId>;
 
-/// A choice among ways, which is either simulated or solved. A way's links are in order, but
-/// there may be gaps between them.
+/// A part of a call's passage, which is either simulated or solved.
 struct Piece {
   NodeId from = 0;
   NodeId to = 0;
-  Policy policy{};
-  std::vector<Links> ways{};  ///< Empty under the hierarchical policy, which makes its own.
+  Links links{};  ///< In order, perhaps with gaps. Empty under the hierarchical policy.
   bool simulated = false;
-  bool needs_shares = false;  ///< Whether other pieces depend on the way that it takes.
 };
 
-/// What becomes of the pieces' calls. Entry `piece * classes + class` is called a flow.
-struct FlowState {
-  std::vector<double> blocking;
-  std::vector<std::vector<double>> shares;  ///< Of the carried calls, by way.
-};
+/// The blocking of the pieces' calls. Entry `piece * classes + class` is called a flow.
+using FlowState = std::vector<double>;
 
+/// A network's calls cut into pieces, and the model of everything outside the group.
 class CallPlan {
  public:
-  /// For fixed or hierarchical routing. Throws InputError if the group cannot be cut out.
-  CallPlan(const Scenario& scenario, const Groups& groups, GroupId group);
+  virtual ~CallPlan() = default;
 
   [[nodiscard]] const std::vector<Piece>& pieces() const { return pieces_; }
   [[nodiscard]] bool is_inside(LinkId link) const { return inside_[link]; }
   /// Whether some of the demand's calls may meet a simulated piece.
-  [[nodiscard]] bool meets_group(const Demand& demand) const {
-    return stages_[pair_stages_[demand.pair]].meets_group;
-  }
+  [[nodiscard]] bool meets_group(const Demand& demand) const { return meets_group_[demand.pair]; }
+  /// Those of the last solve_rest().
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
-  /// No blocking, and every call on its first way.
-  [[nodiscard]] FlowState empty_network() const;
-  /// For each flow, the Erlangs that all the other pieces of their calls let through.
-  [[nodiscard]] std::vector<double> reduced_loads(const FlowState& state) const;
-  [[nodiscard]] std::vector<double> demand_blocking(const FlowState& state) const {
-    return by_demand(state, &CallPlan::stage_blocking);
-  }
-  /// For each demand, the widest gap between what two ways in use of one choice lose inside groups.
-  /// reduced_loads() gives all ways of a choice their mean loss, which is sound only if it is
-  /// small.
-  [[nodiscard]] std::vector<double> loss_gaps(const FlowState& state) const {
-    return by_demand(state, &CallPlan::stage_gaps);
-  }
+  /// Finds the fixed point outside the group, with the simulated flows' blocking held as it is.
+  virtual SolveEnd solve_rest(FlowState& state, const Control& control) = 0;
+  /// For each flow, the Erlangs that all the other pieces of their calls let through. In this and
+  /// the next, the links outside the group are as solve_rest() left them.
+  [[nodiscard]] virtual std::vector<double> reduced_loads(const FlowState& state) = 0;
+  [[nodiscard]] virtual std::vector<double> demand_blocking(const FlowState& state) = 0;
 
- private:
-  static constexpr std::size_t kNone = -1;
+ protected:
+  CallPlan(const Scenario& scenario, const Groups& groups, GroupId group, SolveOptions options);
 
-  /// A call needs the stage's piece, and then the stages of the way taken, which come earlier.
-  struct Stage {
-    std::size_t piece = kNone;
-    std::vector<std::vector<std::size_t>> inner{};  ///< By way; with no way, calls are lost.
-    bool meets_group = false;
-  };
-
-  std::size_t add_piece(Piece piece);
-  std::size_t add_stage(std::size_t piece, std::vector<std::vector<std::size_t>> inner);
-  std::size_t cut_route(NodeId from, Route route);
-  void cut_legs(const Groups& groups, GroupId group);
-
-  [[nodiscard]] double share(const FlowState& state, const Stage& stage, std::size_t s,
-                             std::size_t way) const;
-  [[nodiscard]] std::vector<double> stage_blocking(const FlowState& state, std::size_t s) const;
-  [[nodiscard]] std::vector<double> stage_gaps(const FlowState& state, std::size_t s) const;
-  using StageValues = decltype(&CallPlan::stage_gaps);
-  [[nodiscard]] std::vector<double> by_demand(const FlowState& state, StageValues of_stages) const;
-
-  Scenario scenario_;
+  const Scenario& scenario_;
+  SolveOptions options_;
   std::size_t classes_;
   std::vector<bool> inside_;
+  std::vector<bool> meets_group_;  ///< By pair.
   std::vector<Piece> pieces_;
-  std::map<std::vector<Links>, std::size_t> piece_with_ways_;
-  std::vector<Stage> stages_;
-  std::vector<std::size_t> pair_stages_;
+  std::vector<std::string> warnings_;
 };
 
-/// Links that are too large ever to matter close the gaps in a way, keep pieces with the same ends
-/// apart, and meter the load on each way.
+/// For fixed or hierarchical routing. The scenario must outlive the plan. Throws InputError if the
+/// group cannot be cut out.
+std::unique_ptr<CallPlan> plan_calls(const Scenario& scenario, const Groups& groups, GroupId group,
+                                     const SolveOptions& options, const Control& control);
+
+/// Whether the flows' loads are the same in both lists.
+bool loads_agree(const std::vector<std::size_t>& flows, const std::vector<double>& before,
+                 const std::vector<double>& after);
+
+/// The simulated or the solved pieces as a scenario. Links that are too large ever to matter close
+/// the gaps in a piece, and keep pieces with the same ends apart.
 class Subnetwork {
  public:
-  /// Holds the plan's pieces of that kind and policy.
-  Subnetwork(const Scenario& whole, const CallPlan& plan, bool simulated, Policy policy);
+  Subnetwork(const Scenario& whole, const CallPlan& plan, bool simulated);
 
   /// The flow that each demand of the scenario stands for.
   [[nodiscard]] const std::vector<std::size_t>& flows() const { return flows_; }
   /// `loads` has the Erlangs of all flows. A faint load stands in where none would leave blocking
-  /// or shares undefined.
+  /// undefined.
   [[nodiscard]] Scenario under(const std::vector<double>& loads) const;
-  /// Copies a solution of that scenario to its flows.
-  void record(const Blocking& solved, FlowState& state) const;
 
  private:
   void add_piece(const Scenario& whole, const Piece& piece, std::size_t first_flow);
@@ -125,7 +101,6 @@ class Subnetwork {
   ScenarioSpec spec_;
   bool simulated_;
   std::vector<std::size_t> flows_;
-  std::map<std::size_t, Links> meters_;  ///< By demand, the last link of each way.
   std::map<LinkId, LinkId> copies_;
   std::set<std::pair<NodeId, NodeId>> pairs_;
 };

@@ -11,7 +11,6 @@
 #include "compare/hybrid/decomposition.hpp"
 #include "lossnet/error.hpp"
 #include "lossnet/names.hpp"
-#include "lossnet/routing_policy.hpp"
 #include "model/scenario/support.hpp"
 #include "model/support/stopwatch.hpp"
 #include "model/support/warnings.hpp"
@@ -21,85 +20,8 @@ namespace {
 
 using hybrid::CallPlan;
 using hybrid::FlowState;
+using hybrid::loads_agree;
 using hybrid::Subnetwork;
-
-constexpr double kLoadTolerance = 1e-7;  // as a share of their sum
-constexpr double kLeastRelaxation = 0.05;
-
-// Whether the flows' loads are the same in both lists.
-bool loads_agree(const std::vector<std::size_t>& flows, const std::vector<double>& before,
-                 const std::vector<double>& after) {
-  double moved = 0;
-  double total = 0;
-  for (const std::size_t f : flows) {
-    moved += std::abs(after[f] - before[f]);
-    total += after[f];
-  }
-  return moved <= kLoadTolerance * total;
-}
-
-// The part of the network that is solved: one subnetwork for each policy in use.
-class SolvedPart {
- public:
-  SolvedPart(const Scenario& scenario, const CallPlan& plan, SolveOptions options)
-      : plan_(plan), options_(std::move(options)) {
-    options_.trace = nullptr;
-    for (const Policy policy : all_policies()) {
-      Subnetwork part(scenario, plan, false, policy);
-      if (part.flows().empty()) continue;
-      flows_.insert(flows_.end(), part.flows().begin(), part.flows().end());
-      parts_.push_back(std::move(part));
-    }
-  }
-
-  /// Finds the fixed point of the solved pieces, with the simulated ones held as they are.
-  /// Substitution alone can oscillate, so it takes Aitken's relaxation (Irons and Tuck, 1969): with
-  /// residuals r and then r', the step w becomes -w r.(r' - r) / |r' - r|^2.
-  SolveEnd find_fixed_point(FlowState& state, const Control& control) {
-    std::vector<double> loads = plan_.reduced_loads(state);
-    std::vector<double> last_gap(loads.size());
-    double step = 1;
-    for (int pass = 0; pass < options_.max_iterations; ++pass) {
-      const SolveEnd end = solve_parts(loads, state, {control.threads, control.stop});
-      if (end != SolveEnd::converged) return end;
-      const std::vector<double> next = plan_.reduced_loads(state);
-      if (loads_agree(flows_, loads, next)) return SolveEnd::converged;
-      double along = 0;
-      double squares = 0;
-      for (const std::size_t f : flows_) {
-        const double change = next[f] - loads[f] - last_gap[f];
-        along -= last_gap[f] * change;
-        squares += change * change;
-        last_gap[f] = next[f] - loads[f];
-      }
-      if (pass > 0 && squares > 0) step = std::clamp(step * along / squares, kLeastRelaxation, 1.0);
-      for (const std::size_t f : flows_) loads[f] += step * last_gap[f];
-    }
-    return SolveEnd::not_converged;
-  }
-
-  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
-
- private:
-  SolveEnd solve_parts(const std::vector<double>& loads, FlowState& state, const Control& control) {
-    warnings_.clear();
-    for (const Subnetwork& part : parts_) {
-      const Scenario scenario = part.under(loads);
-      options_.method = default_method(scenario);
-      const Solution solution = solve(scenario, options_, control);
-      warnings_.insert(warnings_.end(), solution.warnings.begin(), solution.warnings.end());
-      if (solution.end != SolveEnd::converged) return solution.end;
-      part.record(solution.blocking, state);
-    }
-    return SolveEnd::converged;
-  }
-
-  const CallPlan& plan_;
-  SolveOptions options_;
-  std::vector<Subnetwork> parts_;
-  std::vector<std::size_t> flows_;
-  std::vector<std::string> warnings_;
-};
 
 // Splitting estimates only the flows that matter to the group's own blocking, but each flow is part
 // of some demand's. So a second, rougher run that aims at every flow fills in the others.
@@ -137,11 +59,11 @@ bool adopt_run(const SimulationResult& run, const Subnetwork& group,
   for (std::size_t d = 0; d < run.demands.size(); ++d) {
     const BlockingEstimate& estimate = run.demands[d];
     const std::size_t f = group.flows()[d];
-    if (estimate.evidence == Evidence::bounded) state.blocking[f] = estimate.low;
+    if (estimate.evidence == Evidence::bounded) state[f] = estimate.low;
     if (std::isnan(estimate.blocking)) continue;
-    moved += loads[f] * std::abs(estimate.blocking - state.blocking[f]);
+    moved += loads[f] * std::abs(estimate.blocking - state[f]);
     noise += loads[f] * (estimate.high - estimate.low) / 2;
-    state.blocking[f] = estimate.blocking;
+    state[f] = estimate.blocking;
   }
   return moved <= noise;
 }
@@ -168,12 +90,12 @@ Interval mean_by_rate(const Scenario& scenario, const std::vector<Interval>& dem
 
 // A demand's blocking rises with that of each piece, so the ends of the intervals carry over.
 // `state` has adopted the run. A flow that the run did not observe has the bounds 0 and 1.
-std::vector<Interval> demand_intervals(const Scenario& scenario, const CallPlan& plan,
+std::vector<Interval> demand_intervals(const Scenario& scenario, CallPlan& plan,
                                        const Subnetwork& group, const SimulationResult& run,
                                        FlowState state) {
   const auto with = [&](double BlockingEstimate::*field) {
     for (std::size_t d = 0; d < run.demands.size(); ++d) {
-      state.blocking[group.flows()[d]] = run.demands[d].*field;
+      state[group.flows()[d]] = run.demands[d].*field;
     }
     return plan.demand_blocking(state);
   };
@@ -190,12 +112,12 @@ std::vector<Interval> demand_intervals(const Scenario& scenario, const CallPlan&
 
 // `state` counts a flow that has only a bound at its lower limit. Where the upper limit would add
 // more than a quarter to a blocking, that blocking has only a bound too.
-void withhold_bounded(const Scenario& scenario, const CallPlan& plan, const Subnetwork& group,
+void withhold_bounded(const Scenario& scenario, CallPlan& plan, const Subnetwork& group,
                       const SimulationResult& run, FlowState state, Hybrid& result) {
   constexpr double kMostGrowth = 1.25;
   for (std::size_t d = 0; d < run.demands.size(); ++d) {
     const BlockingEstimate& flow = run.demands[d];
-    if (flow.evidence == Evidence::bounded) state.blocking[group.flows()[d]] = flow.high;
+    if (flow.evidence == Evidence::bounded) state[group.flows()[d]] = flow.high;
   }
   std::vector<Interval> most;
   for (const double p : plan.demand_blocking(state)) most.push_back({p, p, p});
@@ -219,30 +141,14 @@ std::string demands_above(const Scenario& scenario, const std::vector<double>& s
   return count == 1 ? label : fmt::format("{} and {} more", label, count - 1);
 }
 
-// Adds a warning if the ways of some choice differ materially in what they lose inside groups.
-// Max-residual evens out what the ways carry, so the true chance to pass is about the harmonic mean
-// of the ways', and the plan takes the arithmetic one. At a gap of 0.1 they are some 0.003 apart.
-void warn_of_uneven_ways(const Scenario& scenario, const CallPlan& plan, const FlowState& state,
-                         std::vector<std::string>& warnings) {
-  constexpr double kMaterialGap = 0.1;
-  const std::string demands = demands_above(scenario, plan.loss_gaps(state), kMaterialGap);
-  if (demands.empty()) return;
-  warnings.push_back(fmt::format(
-      "blocking may be understated, or at times overstated, for {}: the ways between groups differ "
-      "in what they lose inside groups, and a way that loses more stays emptier and draws more "
-      "calls than the hybrid allows "
-      "for; simulate the whole network",
-      demands));
-}
-
 // Adds a warning if a demand's blocking depends on one of the `flows` that `run` did not observe.
-void warn_of_unseen_flows(const Scenario& scenario, const CallPlan& plan,
+void warn_of_unseen_flows(const Scenario& scenario, CallPlan& plan,
                           const std::vector<std::size_t>& flows, const SimulationResult& run,
                           FlowState state, std::vector<std::string>& warnings) {
   constexpr double kMaterialDoubt = 0.01;  // as a share of the demand's blocking
   const auto with_unseen_at = [&](double blocking) {
     for (std::size_t d = 0; d < run.demands.size(); ++d) {
-      if (run.demands[d].evidence == Evidence::unobserved) state.blocking[flows[d]] = blocking;
+      if (run.demands[d].evidence == Evidence::unobserved) state[flows[d]] = blocking;
     }
     return plan.demand_blocking(state);
   };
@@ -258,12 +164,11 @@ void warn_of_unseen_flows(const Scenario& scenario, const CallPlan& plan,
 }
 
 // Alternates between the group and the rest, and returns the group's last run.
-SimulationResult run_rounds(const CallPlan& plan, const Subnetwork& group, SolvedPart& rest,
-                            const HybridOptions& options, const Control& control, FlowState& state,
-                            Hybrid& result) {
+SimulationResult run_rounds(CallPlan& plan, const Subnetwork& group, const HybridOptions& options,
+                            const Control& control, FlowState& state, Hybrid& result) {
   SimulationResult run;
   const auto find_fixed_point = [&] {
-    const SolveEnd end = rest.find_fixed_point(state, control);
+    const SolveEnd end = plan.solve_rest(state, control);
     return in_any_process(control, end == SolveEnd::interrupted) ? SolveEnd::interrupted : end;
   };
   result.end = find_fixed_point();
@@ -301,17 +206,17 @@ Hybrid evaluate_hybrid(const Scenario& scenario, std::string_view group,
     throw InputError(*error);
   }
   if (options.max_rounds < 1) throw InputError("max_rounds must be at least 1");
-  const CallPlan plan(scenario, groups, id);
-  const Subnetwork inside(scenario, plan, true, scenario.policy());
+  const auto owned = hybrid::plan_calls(scenario, groups, id, options.solve, control);
+  CallPlan& plan = *owned;
+  const Subnetwork inside(scenario, plan, true);
   if (inside.flows().empty()) {
     throw InputError(fmt::format("no route uses a link inside group \"{}\"", printable(group)));
   }
-  SolvedPart rest(scenario, plan, options.solve);
-  FlowState state = plan.empty_network();
+  FlowState state(plan.pieces().size() * scenario.classes().size());
 
   Hybrid result;
   result.group = groups.all()[id].name;
-  const SimulationResult run = run_rounds(plan, inside, rest, options, control, state, result);
+  const SimulationResult run = run_rounds(plan, inside, options, control, state, result);
   result.simulation_end = run.end;
   result.mixed = run.mixed;
   result.estimator = run.estimator;
@@ -322,7 +227,6 @@ Hybrid evaluate_hybrid(const Scenario& scenario, std::string_view group,
   result.demands.assign(scenario.demands().size(), {kUndefined, kUndefined, kUndefined});
   if (result.rounds > 0) {
     result.demands = demand_intervals(scenario, plan, inside, run, state);
-    warn_of_uneven_ways(scenario, plan, state, result.warnings);
     warn_of_unseen_flows(scenario, plan, inside.flows(), run, state, result.warnings);
   }
   result.network = mean_by_rate(scenario, result.demands, {});
@@ -331,7 +235,7 @@ Hybrid evaluate_hybrid(const Scenario& scenario, std::string_view group,
   }
   withhold_bounded(scenario, plan, inside, run, state, result);
   for (const std::string& text : run.warnings) result.warnings.push_back("in the group, " + text);
-  for (const std::string& text : rest.warnings()) {
+  for (const std::string& text : plan.warnings()) {
     result.warnings.push_back("outside the group, " + text);
   }
   restate_caution(result.warnings, Remedy::simulate);

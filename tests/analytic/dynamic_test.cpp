@@ -1,4 +1,6 @@
 // The dynamic model of the hierarchical policy.
+#include <cmath>
+
 #include "built_in_methods.hpp"
 #include "lossnet/error.hpp"
 #include "lossnet/solve.hpp"
@@ -17,6 +19,14 @@ ScenarioSpec parallel_ways(const std::vector<int>& capacities, double erlangs) {
   return spec;
 }
 
+// Two equal links leave a group, and the second is reached over a link of `capacity` inside it.
+ScenarioSpec uneven_ways(int capacity, const std::string& prefix) {
+  return {.nodes = {{"A", prefix + "west"}, {"B", prefix + "east"}, {"C", prefix + "west"}},
+          .links = {{0, 1, 10}, {2, 1, 10}, {0, 2, capacity}},
+          .demands = {{0, 1, {}, 5}},
+          .routing = {.policy = Policy::hierarchical}};
+}
+
 Blocking dynamic_blocking(const ScenarioSpec& spec) {
   const Solution solution = solve(Scenario(spec), {.method = Method::hierarchical});
   REQUIRE(solution.end == SolveEnd::converged);
@@ -32,35 +42,36 @@ TEST_CASE("Flat approximations refuse the hierarchical policy", "[dynamic]") {
   CHECK_THROWS_AS(solve(scenario, {.method = Method::bottleneck}), InputError);
 }
 
-TEST_CASE("Symmetric ways share equally", "[dynamic]") {
-  CHECK(dynamic_blocking(parallel_ways({10, 10, 10}, 24)).network == Approx(erlang_b(8, 10)));
+TEST_CASE("Ways between groups are chosen as max-residual chooses routes", "[dynamic]") {
+  ScenarioSpec spec = parallel_ways({30, 12, 20, 0}, GENERATE(10.0, 45.0, 200.0));
+  const double layered = dynamic_blocking(spec).network;
+  spec.routing.policy = Policy::max_residual;
+  CHECK(layered == Approx(solve(Scenario(spec)).blocking.network).epsilon(1e-6));
 }
 
-TEST_CASE("The ways in use have equal blocking", "[dynamic]") {
-  const double erlangs = GENERATE(10.0, 45.0, 200.0);
-  const std::vector<int> capacities{30, 12, 20, 0};
-  const Blocking blocking = dynamic_blocking(parallel_ways(capacities, erlangs));
-  double offered = 0;
-  for (std::size_t l = 0; l < 3; ++l) {
-    const double load = blocking.links[l].utilisation * capacities[l] / (1 - blocking.network);
-    CHECK(erlang_b(load, capacities[l]) == Approx(blocking.network).epsilon(1e-3));
-    offered += load;
+TEST_CASE("A way that loses every call inside a group keeps drawing calls", "[dynamic]") {
+  // The second way stays empty, so the first is chosen only when it is empty too. That has the
+  // probability w = 1 / sum_n (5 w)^n / n!, and the first way then admits the call.
+  const double w = 1 - dynamic_blocking(uneven_ways(0, GENERATE("", "outer/"))).network;
+  double sum = 0;
+  for (int n = 0; n <= 10; ++n) sum += std::pow(5 * w, n) / std::tgamma(n + 1);
+  CHECK(w * sum == Approx(1));
+}
+
+TEST_CASE("The dynamic model is near the exact blocking when ways lose unequally", "[dynamic]") {
+  ScenarioSpec spec = uneven_ways(GENERATE(0, 1, 2), GENERATE("", "outer/"));
+  if (GENERATE(false, true)) {
+    spec.classes = {{.name = "narrow", .reserve_alternate = 1}, {.name = "wide", .bandwidth = 2}};
+    spec.demands = {{0, 1, 0, 3}, {0, 1, 1, 1}};
   }
-  CHECK(offered == Approx(erlangs));
-}
-
-TEST_CASE("A way that blocks more even without the demand gets none of it", "[dynamic]") {
-  ScenarioSpec spec = parallel_ways({20}, 12);
-  spec.nodes.push_back({"C", "north"});
-  spec.links.push_back({0, 2, 500});
-  spec.links.push_back({2, 1, 1});
-  spec.classes = {{.name = "wide", .bandwidth = 2}};
-  CHECK(dynamic_blocking(spec).network == Approx(erlang_b(12, 10)));
+  const double exact = solve(Scenario(spec), {.method = Method::exact}).blocking.network;
+  CHECK(dynamic_blocking(spec).network == Approx(exact).epsilon(0.15));
 }
 
 TEST_CASE("The dynamic model of one group is reduced-load", "[dynamic]") {
   const Policy policy =
       GENERATE(Policy::fixed, Policy::sequential, Policy::max_residual, Policy::least_loaded);
+  const bool upper = GENERATE(false, true);
   for (std::uint64_t seed = 1; seed <= 4; ++seed) {
     CAPTURE(name_of(policy), seed);
     ScenarioSpec spec = random_network(
@@ -68,8 +79,6 @@ TEST_CASE("The dynamic model of one group is reduced-load", "[dynamic]") {
     const Blocking flat = solve(Scenario(spec)).blocking;
     spec.routing.policy = Policy::hierarchical;
     spec.routing.group_policies["all"] = policy;
-    // An upper group follows its policy too, unless that is max-residual.
-    const bool upper = policy != Policy::max_residual && seed % 2 == 1;
     for (Node& node : spec.nodes) node.group = upper ? "all/" + node.name : "all";
     const Blocking layered = dynamic_blocking(spec);
     for (std::size_t d = 0; d < flat.demands.size(); ++d) {
@@ -87,33 +96,28 @@ TEST_CASE("Nested legs without a choice thin each other as a fixed route's links
   CHECK(dynamic_blocking(spec).network == Approx(flat).epsilon(1e-8));
 }
 
-TEST_CASE("The dynamic model warns of a way that is dead or poor in its end group", "[dynamic]") {
-  // The second way begins with the link from A to C, inside the group.
-  const auto warnings_with = [](int capacity, const std::string& prefix) {
-    const Scenario scenario(
-        {.nodes = {{"A", prefix + "west"}, {"B", prefix + "east"}, {"C", prefix + "west"}, {"D"}},
-         .links = {{0, 1, 20}, {2, 1, 20}, {0, 2, capacity}, {1, 3, 99}},
-         .demands = {{0, 3, {}, 4}},
-         .routing = {.policy = Policy::hierarchical}});
-    return solve(scenario, {.method = Method::hierarchical}).warnings;
-  };
-  const std::string prefix = GENERATE("", "outer/");
-  CHECK_THAT(warnings_with(0, prefix).at(0),
-             ContainsSubstring("A -> D") && ContainsSubstring("can never admit"));
-  CHECK_THAT(warnings_with(1, prefix).at(0),
-             ContainsSubstring("A -> D") && ContainsSubstring("far more in its end groups"));
-  CHECK(without_caution(warnings_with(20, prefix)).empty());
+TEST_CASE("The dynamic model finds both fixed points of a bistable network", "[dynamic]") {
+  ScenarioSpec spec = complete_network(8, 120, 100, Policy::sequential);
+  spec.routing.max_routes = 7;
+  const Solution flat = solve(Scenario(spec));
+  REQUIRE(flat.other_fixed_points.size() == 1);
+  spec.routing.policy = Policy::hierarchical;
+  spec.routing.group_policies["all"] = Policy::sequential;
+  for (Node& node : spec.nodes) node.group = "all/" + node.name;
+  const Solution layered = solve(Scenario(spec), {.method = Method::hierarchical});
+  REQUIRE(layered.other_fixed_points.size() == 1);
+  CHECK(layered.other_fixed_points[0].network == Approx(flat.other_fixed_points[0].network));
 }
 
-TEST_CASE("The dynamic model traces its shares, and says if they did not settle", "[dynamic]") {
+TEST_CASE("The dynamic model traces its search, and says if it did not converge", "[dynamic]") {
   int traced = 0;
   const Solution solution = solve(Scenario(parallel_ways({30, 12}, 35)),
                                   {.method = Method::hierarchical,
-                                   .max_iterations = 5,
+                                   .max_iterations = 3,
                                    .trace = [&](const Iteration& one) { traced = one.number; }});
   CHECK(solution.end == SolveEnd::not_converged);
   CHECK(solution.iterations == traced);
-  CHECK(solution.inner_iterations > solution.iterations);
+  CHECK(solution.inner_iterations == solution.iterations);
 }
 
 }  // namespace lossnet::testing

@@ -26,5 +26,5 @@ TEST_CASE_METHOD(Sandbox, "plain solve follows the hierarchical policy") {
   REQUIRE(solved.status == 0);
   const nlohmann::json solution = nlohmann::json::parse(solved.out).at("solutions").at(0);
   CHECK(solution.at("method") == "hierarchical");
-  CHECK(solution.at("inner_iterations").get<int>() > solution.at("iterations").get<int>());
+  CHECK(solution.at("inner_iterations") == solution.at("iterations"));
 }

@@ -78,20 +78,25 @@ TEST_CASE("the group is offered only the calls whose way leads through it") {
                testing::erlang_b(4, 5));
 }
 
-TEST_CASE("the hybrid warns if ways differ in what they lose inside a group") {
-  const auto warnings_with = [](int capacity, const std::string& group) {
-    const Scenario scenario({.nodes = {{"A", "g"}, {"B", "g"}, {"C", "h"}, {"D", "h"}},
-                             .links = {{0, 2, 10}, {1, 2, 10}, {0, 1, capacity}, {2, 3, 30}},
-                             .demands = {{0, 3, {}, 5}},
-                             .routing = {.policy = Policy::hierarchical}});
-    return evaluate_hybrid(scenario, group, {.simulation = {.calls = 20'000}}).warnings;
-  };
-  const std::string group = GENERATE("g", "h");
-  for (const int capacity : {0, 1}) {
-    CHECK_THAT(warnings_with(capacity, group).at(0),
-               ContainsSubstring("understated") && ContainsSubstring("A -> D"));
-  }
-  CHECK(testing::without_caution(warnings_with(10, group)).empty());
+TEST_CASE("the hybrid is near the exact blocking if ways differ in what they lose in a group") {
+  const Scenario scenario({.nodes = {{"A", "g"}, {"B", "g"}, {"C", "h"}, {"D", "h"}},
+                           .links = {{0, 2, 10}, {1, 2, 10}, {0, 1, GENERATE(0, 1)}, {2, 3, 30}},
+                           .demands = {{0, 3, {}, 5}},
+                           .routing = {.policy = Policy::hierarchical}});
+  const Hybrid hybrid = evaluate_hybrid(scenario, GENERATE("g", "h"), five_sigma_hybrid());
+  REQUIRE(hybrid.end == SolveEnd::converged);
+  const double exact = solve(scenario, {.method = Method::exact}).blocking.network;
+  CHECK(hybrid.network.value == Approx(exact).epsilon(0.15));
+  // A group of one link is an Erlang system, so simulating it changes nothing but for noise.
+  const double solved = solve(scenario, {.method = Method::hierarchical}).blocking.network;
+  CHECK(std::abs(hybrid.network.value - solved) <= hybrid.network.high - hybrid.network.low + 1e-6);
+}
+
+TEST_CASE("the link model need not handle guarantees that only the simulated group has") {
+  ScenarioSpec spec = line_with_group(GENERATE(Policy::fixed, Policy::hierarchical));
+  spec.links[0].guarantee[0] = 2;
+  const HybridOptions options{{.calls = 20'000}, {.link_model = LinkModel::chain}};
+  CHECK(evaluate_hybrid(Scenario(spec), "g", options).end == SolveEnd::converged);
 }
 
 TEST_CASE("a group that is offered no load still gives every demand its blocking") {
