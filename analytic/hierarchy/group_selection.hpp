@@ -45,7 +45,10 @@ class GroupSelection {
     const PolicyRow& policy = policy_row(leg.policy);
     Table& table = tables_.try_emplace(policy.selection, scenario_, streams_, policy).first->second;
     RouteSelection selection(ways, table.levels.selects_first(policy));
-    selection.try_diagram(table.levels.states(), kMaxDiagramNodes);
+    // Large diagrams that fail use up a budget, so that giving up takes little time.
+    const bool has_budget = sampled_ * kMaxDiagramNodes < kLargeDiagramsNodes;
+    selection.try_diagram(table.levels.states(),
+                          has_budget ? kMaxDiagramNodes : kSmallDiagramNodes);
     if (is_sampled(selection)) {
       ++sampled_;
       // No sample is spent on calls that the first way takes.
