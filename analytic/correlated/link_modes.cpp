@@ -6,7 +6,7 @@
 
 namespace lossnet::analytic {
 
-LinkModes::LinkModes(const LinkChain& link)
+LinkModes::LinkModes(const VariableRateLink& link)
     : ports_(link.ports().size()), basis_(link.capacity() + 1) {
   for (int free = 0; free < link.capacity(); free += 1 + free / 2)
     knots_.push_back({link.capacity() - free});
@@ -24,7 +24,7 @@ void LinkModes::interpolate(std::span<const double> at_knots, std::span<double> 
   }
 }
 
-void LinkModes::weigh_knots(const LinkChain& link) {
+void LinkModes::weigh_knots(const VariableRateLink& link) {
   const std::vector<double>& busy = link.busy();
   for (Knot& knot : knots_) knot.weight = busy[knot.busy];
   for (std::size_t k = 0; k + 1 < knots_.size(); ++k) {
@@ -44,11 +44,11 @@ void LinkModes::weigh_knots(const LinkChain& link) {
 // The basis has the busy units, the ports' refusals, and exponentials in the free capacity. The
 // first of those falls off over a standard deviation or, at light load, as fast as the
 // probabilities grow.
-void LinkModes::lay_basis(const LinkChain& link) {
+void LinkModes::lay_basis(const VariableRateLink& link) {
   constexpr double kTiny = 1e-100;
   double mean = kTiny;
   double variance = kTiny;
-  for (const LinkChain::Flow& flow : link.flows()) {
+  for (const VariableRateLink::Flow& flow : link.flows()) {
     mean += flow.erlangs * flow.bandwidth;
     variance += flow.erlangs * flow.bandwidth * flow.bandwidth;
   }
@@ -63,7 +63,7 @@ void LinkModes::lay_basis(const LinkChain& link) {
     next = ModeVector(n - 1, next[1] > kTiny ? next[1] * slow : 0,
                       next[2] > kTiny ? next[2] * fast : 0, 0);
   }
-  for (const LinkChain::Flow& flow : link.flows()) {
+  for (const VariableRateLink::Flow& flow : link.flows()) {
     for (int n = flow.admitting; n <= capacity; ++n)
       basis_[n][kModes - 1 - flow.port] += flow.share;
   }
@@ -75,16 +75,17 @@ void LinkModes::lay_basis(const LinkChain& link) {
 // The generator is taken to be reversible, as the recursion takes it. Its Dirichlet form is then
 // D(f, g) = Σ_k Σ_n p(n) λ_k(n) (f(n + b_k) − f(n)) (g(n + b_k) − g(n)). This also sets the ports,
 // in terms of the basis.
-ModeMatrix LinkModes::dirichlet_form(const LinkChain& link, std::span<const Refusal> refusals) {
+ModeMatrix LinkModes::dirichlet_form(const VariableRateLink& link,
+                                     std::span<const Refusal> refusals) {
   const std::vector<double>& busy = link.busy();
   for (std::size_t kind = 0; kind < ports_.size(); ++kind) {
     ports_[kind] = {link.ports()[kind].refusal, link.ports()[kind].density};
   }
   ModeMatrix form = ModeMatrix::Zero();
   for (std::size_t k = 0; k < link.flows().size(); ++k) {
-    const LinkChain::Flow& flow = link.flows()[k];
+    const VariableRateLink::Flow& flow = link.flows()[k];
     if (flow.admitting <= link.least_busy()) continue;
-    const LinkChain::Port& offers = link.ports()[flow.port];
+    const VariableRateLink::Port& offers = link.ports()[flow.port];
     Port& port = ports_[flow.port];
     ModeVector push = ModeVector::Zero();
     ModeVector jump = ModeVector::Zero();
@@ -109,7 +110,7 @@ ModeMatrix LinkModes::dirichlet_form(const LinkChain& link, std::span<const Refu
 
 // The Rayleigh-Ritz method: in terms of the basis, the modes v and their rates κ solve D v = κ Cov
 // v.
-void LinkModes::find(const LinkChain& link, std::span<const Refusal> refusals) {
+void LinkModes::find(const VariableRateLink& link, std::span<const Refusal> refusals) {
   lay_basis(link);
   weigh_knots(link);
   ModeMatrix form = dirichlet_form(link, refusals);

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "analytic/correlated/link_chain.hpp"
+#include "analytic/correlated/variable_rate_link.hpp"
 
 namespace lossnet::analytic {
 
@@ -19,7 +19,7 @@ using ModeMatrix = Eigen::Matrix<double, kModes, kModes>;
 class LinkModes {
  public:
   struct Port {
-    double refusal = 0;  ///< These two are those of LinkChain::Port.
+    double refusal = 0;  ///< These two are those of VariableRateLink::Port.
     double density = 0;
     ModeVector refusing = ModeVector::Zero();  ///< The flows' mean of Cov(ψ, the flow is refused).
     /// The mean change of ψ for each unit admitted, if arrivals saw time averages, and as it is.
@@ -27,10 +27,10 @@ class LinkModes {
     ModeVector jump = ModeVector::Zero();
   };
 
-  explicit LinkModes(const LinkChain& link);
+  explicit LinkModes(const VariableRateLink& link);
 
   /// For the link as it was last solved, which gave the `refusals`.
-  void find(const LinkChain& link, std::span<const Refusal> refusals);
+  void find(const VariableRateLink& link, std::span<const Refusal> refusals);
 
   /// Sets a function of the busy units that is linear between its values at the knots.
   void interpolate(std::span<const double> at_knots, std::span<double> values) const;
@@ -49,9 +49,9 @@ class LinkModes {
     ModeVector modes = ModeVector::Zero();
   };
 
-  void lay_basis(const LinkChain& link);
-  ModeMatrix dirichlet_form(const LinkChain& link, std::span<const Refusal> refusals);
-  void weigh_knots(const LinkChain& link);
+  void lay_basis(const VariableRateLink& link);
+  ModeMatrix dirichlet_form(const VariableRateLink& link, std::span<const Refusal> refusals);
+  void weigh_knots(const VariableRateLink& link);
 
   std::vector<Port> ports_;
   std::vector<Knot> knots_;        ///< From the full link down to the empty one.

@@ -49,8 +49,8 @@ void CorrelatedNetwork::solve_link(LinkId link) {
 void CorrelatedNetwork::route(const Eigen::MatrixXd& correlations, std::span<double> image) {
   routes_.route(refusals_, correlations, traffic, blocking_);
   std::size_t k = 0;
-  for (const LinkChain& link : links) {
-    for (const LinkChain::Flow& flow : link.flows()) {
+  for (const VariableRateLink& link : links) {
+    for (const VariableRateLink::Flow& flow : link.flows()) {
       image[k] = flow.admitted > 0 ? traffic.carried[k] / flow.admitted : 0;
       ++k;
     }

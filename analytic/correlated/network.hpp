@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "analytic/correlated/copula_routes.hpp"
-#include "analytic/correlated/link_chain.hpp"
+#include "analytic/correlated/variable_rate_link.hpp"
 #include "analytic/fixed_point/fixed_point.hpp"
 #include "lossnet/error.hpp"
 
@@ -36,7 +36,7 @@ class CorrelatedNetwork {
   }
 
   const Ports ports;
-  std::vector<LinkChain> links;
+  std::vector<VariableRateLink> links;
   Traffic traffic;
 
  private:

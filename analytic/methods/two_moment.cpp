@@ -127,7 +127,7 @@ class BurstMap {
   // The link counts as circuits of the mean width, with a Poisson load and the overflow. Its own
   // recursion then takes the overflow's rate in each state from there.
   void solve_link(LinkId j, double mean, double excess) {
-    LinkChain& link = network_.links[j];
+    VariableRateLink& link = network_.links[j];
     const int last = ports_.per_link - 1;
     const std::span<double> profile = link.profile(last);
     const double offered = link.ports().front().offered + last * link.ports().back().offered;
@@ -135,7 +135,7 @@ class BurstMap {
     std::ranges::fill(profile, 1);
     if (mean > 1e-100 && excess > 1e-6 * mean) {
       const InterruptedPoisson process(mean / circuit_, excess / (circuit_ * circuit_));
-      const TrafficLimit limit = admitting(link, last);
+      const std::size_t limit = admitting(link, last);
       chances_.resize(static_cast<std::size_t>(link.capacity() / circuit_) + 1);
       find_on_chances(process, std::max(0.0, offered - mean) / circuit_, limit, chances_, steps_);
       const double peak_share = share * process.rate * circuit_ / mean;
@@ -153,12 +153,12 @@ class BurstMap {
 
     for (int kind = 0; kind <= last; ++kind) {
       Source& source = sources_[j * ports_.per_link + kind];
-      const LinkChain::Port& port = link.ports()[kind];
+      const VariableRateLink::Port& port = link.ports()[kind];
       source = {};
       double rate = 0;
       double call_refusal = 0;
       double idle = 0;  // the units that the port could still fill
-      for (const LinkChain::Flow& flow : link.flows()) {
+      for (const VariableRateLink::Flow& flow : link.flows()) {
         if (flow.port != kind) continue;
         double refusal = 0;
         for (int n = flow.admitting; n <= link.capacity(); ++n) {
@@ -184,10 +184,9 @@ class BurstMap {
     }
   }
 
-  using TrafficLimit = std::size_t;
-  [[nodiscard]] TrafficLimit admitting(const LinkChain& link, int kind) const {
+  [[nodiscard]] std::size_t admitting(const VariableRateLink& link, int kind) const {
     double reserved = 0;
-    for (const LinkChain::Flow& flow : link.flows()) {
+    for (const VariableRateLink::Flow& flow : link.flows()) {
       if (flow.port == kind)
         reserved += flow.share * (link.capacity() + 1 - flow.bandwidth - flow.admitting);
     }
@@ -229,7 +228,7 @@ class BurstMap {
     for (int y = 0; y < ports_.size(); ++y) {
       const double peak = parcel_peak(x, y);
       if (peak == 0 || y / ports_.per_link == j) continue;
-      const LinkChain::Port& cause =
+      const VariableRateLink::Port& cause =
           network_.links[y / ports_.per_link].ports()[y % ports_.per_link];
       const double m = cause.density / std::max(cause.refusal, 1e-280);
       const double v = std::clamp(m * (m - normal_threshold(cause.refusal)), 0.0, 1.0);

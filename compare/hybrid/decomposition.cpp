@@ -161,8 +161,8 @@ class LayeredPlan final : public CallPlan {
     Solution solution = analytic::begin_approximation(solved_, options_, quiet);
     give(state);
     solve_dynamic_model(solved_, streams_, routes_, map_, options_, quiet, solution);
+    assess(solved_, solution);
     warnings_ = std::move(solution.warnings);
-    if (routes_.has_choice()) add_caution(warnings_, Remedy::simulate);
     return solution.end;
   }
 

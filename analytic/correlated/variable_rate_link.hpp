@@ -9,7 +9,7 @@
 namespace lossnet::analytic {
 
 /// A flow's offered rate is its mean times its port's profile, a function of the busy units.
-class LinkChain {
+class VariableRateLink {
  public:
   struct Flow {
     int port;
@@ -28,7 +28,7 @@ class LinkChain {
     double density = 0;  ///< The same mean of their Refusal::density.
   };
 
-  LinkChain(const Scenario& scenario, const Ports& ports, LinkId link);
+  VariableRateLink(const Scenario& scenario, const Ports& ports, LinkId link);
 
   /// `erlangs` are the mean offered loads of the link's flows.
   void offer(std::span<const double> erlangs);

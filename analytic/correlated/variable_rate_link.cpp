@@ -1,4 +1,4 @@
-#include "analytic/correlated/link_chain.hpp"
+#include "analytic/correlated/variable_rate_link.hpp"
 
 #include <cmath>
 #include <numeric>
@@ -8,7 +8,7 @@
 
 namespace lossnet::analytic {
 
-LinkChain::LinkChain(const Scenario& scenario, const Ports& ports, LinkId link)
+VariableRateLink::VariableRateLink(const Scenario& scenario, const Ports& ports, LinkId link)
     : capacity_(scenario.links()[link].capacity), ports_(ports.per_link) {
   for (int kind = 0; kind < ports.per_link; ++kind) {
     for (ClassId s = 0; s < ports.classes; ++s) {
@@ -22,7 +22,7 @@ LinkChain::LinkChain(const Scenario& scenario, const Ports& ports, LinkId link)
   }
 }
 
-void LinkChain::offer(std::span<const double> erlangs) {
+void VariableRateLink::offer(std::span<const double> erlangs) {
   constexpr double kTiny = 1e-200;
   for (Port& port : ports_) port.offered = 0;
   for (std::size_t k = 0; k < flows_.size(); ++k) {
@@ -37,7 +37,7 @@ void LinkChain::offer(std::span<const double> erlangs) {
 // The Kaufman-Roberts recursion with rates that depend on the state:
 //
 //   n q(n) = Σ_k a_k(n − b_k) b_k q(n − b_k),   over the flows that n − b_k busy units admit.
-void LinkChain::recurse() {
+void VariableRateLink::recurse() {
   GrowingWeights weights(busy_, capacity_);
   for (int n = 1; n <= capacity_; ++n) {
     const double per_unit = 1.0 / n;
@@ -61,7 +61,7 @@ void LinkChain::recurse() {
 
 // A profile that rises with the busy units amplifies any change of its scale. So the scale of the
 // port that takes overflow is found here, by Newton's method, and not by the network's iteration.
-void LinkChain::solve(double tolerance, std::span<Refusal> refusals) {
+void VariableRateLink::solve(double tolerance, std::span<Refusal> refusals) {
   constexpr int kMostSteps = 12;
   Port& last = ports_.back();
   double calls = 1e-300;
