@@ -86,8 +86,6 @@ class DynamicRoutes final : public RouteModel {
         selections_.sampled(), SelectionSampler::kSamples, loosened.tolerance));
   }
 
-  /// Whether a leg that is modelled has several ways.
-  [[nodiscard]] bool has_choice() const { return !selections_.empty(); }
   void give(LegId leg, ClassId s, double blocking) {
     outcomes_[slot(leg, s)] = {1 - blocking, blocking};
   }

@@ -1,0 +1,63 @@
+// The formulas use the ratios δ_n of the (n + 1)-th factorial moment to the n-th. So δ_0 is the mean,
+// δ_1 − δ_0 the peak, and the third cumulant is δ_0 (δ_1 (δ_2 − δ_1) + peak (peak − δ_0)).
+#include "analytic/correlated/interrupted_poisson.hpp"
+
+#include <algorithm>
+
+namespace lossnet::analytic {
+
+// The overflow of A Erlangs on N circuits has δ_n = n A / (N + n + δ_{n−1} − A). That for n = 1 gives N.
+Moments Moments::of_overflow(double load, double mean, double excess) {
+  if (!(mean > 0 && excess > 0)) return {mean};
+  const double peak = excess / mean;
+  const double second = mean + peak;
+  const double rise = (load - second * (1 + peak)) / (load / second + 1 + peak);
+  return {mean, excess, mean * (second * std::max(rise, 0.0) + peak * (peak - mean))};
+}
+
+// With the rate λ, and the switching rates ω and s − ω, the process has δ_n = λ (ω + n) / (s + n).
+double Moments::pace() const {
+  if (!(peak() > 0)) return 0;
+  const double rise = (third / mean - peak() * (peak() - mean)) / (mean + peak());
+  return std::clamp(rise / peak(), 0.0, 1.0);
+}
+
+void InterruptedPoisson::fit(double mean, double peak, double pace) {
+  pace = std::clamp(pace, 1e-3, 1 - 1e-6);
+  const double switching = 2 * pace / (1 - pace);
+  const double above = peak * (switching + 1);
+  rate_ = mean + above;
+  on_ = switching * mean / rate_;
+  off_ = switching * above / rate_;
+}
+
+// The chain on the busy circuits and the switch is solved by eliminating its levels from the top,
+// without subtraction. A step's matrix takes the probabilities of off and on to the next level's.
+const std::vector<double>& InterruptedPoisson::profile(std::size_t circuits, std::size_t admitting,
+                                                       double poisson) {
+  steps_.resize(circuits + 1);
+  profile_.resize(circuits + 1);
+  double on = on_;  // these two include the switching during a stay at higher levels
+  double off = off_;
+  for (std::size_t n = circuits; n > 0; --n) {
+    const auto busy = static_cast<double>(n);
+    const double per = 1 / (busy + on + off);
+    const double while_off = poisson * per;
+    const double while_on = (poisson + (n <= admitting ? rate_ : 0)) * per;
+    steps_[n] = {while_off * (busy + off), while_off * on, while_on * off, while_on * (busy + on)};
+    on = on_ + steps_[n][1];
+    off = off_ + steps_[n][2];
+  }
+  double chance = on / (on + off);  // that the switch is on
+  for (std::size_t n = 0; n <= circuits; ++n) {
+    if (n > 0) {
+      const double is_off = (1 - chance) * steps_[n][0] + chance * steps_[n][2];
+      const double is_on = (1 - chance) * steps_[n][1] + chance * steps_[n][3];
+      if (is_on > 0) chance = is_on / (is_on + is_off);
+    }
+    profile_[n] = chance * (on_ + off_) / on_;
+  }
+  return profile_;
+}
+
+}  // namespace lossnet::analytic
