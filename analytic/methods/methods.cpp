@@ -71,6 +71,8 @@ static Registry<Method, MethodRow>& method_table() {
                                                LOSSNET_ROW(MethodRow, bottleneck_method),
                                                LOSSNET_ROW(MethodRow, exact_method),
                                                LOSSNET_ROW(MethodRow, hierarchical_method),
+                                               LOSSNET_ROW(MethodRow, state_dependent_method),
+                                               LOSSNET_ROW(MethodRow, bottleneck_mode_method),
                                            });
   return table;
 }

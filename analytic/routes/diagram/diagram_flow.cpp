@@ -38,15 +38,18 @@ HWY_INLINE void add_states(const StateLanes& link, std::uint32_t states, Lanes& 
   }
 }
 
+void find_tests_lanes(std::span<const RouteDiagram::Test> tests, const StateLanes* const* links,
+                      Lanes* chances) {
+  for (const RouteDiagram::Test& test : tests)
+    add_states(*links[test.link], test.states, *chances++);
+}
+
 void propagate_lanes(const RouteDiagram& diagram, const StateLanes* const* links, Lanes* flow) {
   const Tag tag;
   const std::size_t step = hn::Lanes(tag);
 
   Lanes* const chances = flow + diagram.nodes;
-  Lanes* next = chances;
-  for (const RouteDiagram::Test& test : diagram.tests) {
-    add_states(*links[test.link], test.states, *next++);
-  }
+  find_tests_lanes(diagram.tests, links, chances);
 
   // A route that can never win has no edge.
   for (std::size_t node = 0; node < diagram.outcomes; ++node) flow[node].fill(0);
@@ -75,6 +78,40 @@ void propagate_lanes(const RouteDiagram& diagram, const StateLanes* const* links
         sum3 = hn::Add(sum3, part(3));
       }
       double* const to = at_offset(&(*flow)[i], node);
+      hn::Store(sum0, tag, to);
+      hn::Store(sum1, tag, to + step);
+      if (two) continue;
+      hn::Store(sum2, tag, to + 2 * step);
+      hn::Store(sum3, tag, to + 3 * step);
+    }
+  }
+}
+
+void sum_products_lanes(std::span<const Product> terms, Lanes* values) {
+  const Tag tag;
+  const std::size_t step = hn::Lanes(tag);
+  const Product* const end = terms.data() + terms.size();
+  for (std::size_t i = 0; i < kLanes; i += 4 * step) {
+    const bool two = 2 * step >= kLanes;
+    double* const base = &(*values)[i];
+    for (const Product* term = terms.data(); term != end;) {
+      const auto part = [&](std::size_t k) HWY_ATTR {
+        if (two && k >= 2) return hn::Zero(tag);
+        return hn::Mul(hn::Load(tag, at_offset(base, term->left) + k * step),
+                       hn::Load(tag, at_offset(base, term->right) + k * step));
+      };
+      const std::uint32_t place = term->to;
+      Vector sum0 = part(0);
+      Vector sum1 = part(1);
+      Vector sum2 = part(2);
+      Vector sum3 = part(3);
+      while (++term != end && term->to == place) {
+        sum0 = hn::Add(sum0, part(0));
+        sum1 = hn::Add(sum1, part(1));
+        sum2 = hn::Add(sum2, part(2));
+        sum3 = hn::Add(sum3, part(3));
+      }
+      double* const to = at_offset(base, place);
       hn::Store(sum0, tag, to);
       hn::Store(sum1, tag, to + step);
       if (two) continue;
@@ -123,10 +160,21 @@ HWY_AFTER_NAMESPACE();
 namespace lossnet::analytic {
 
 HWY_EXPORT(propagate_lanes);
+HWY_EXPORT(find_tests_lanes);
+HWY_EXPORT(sum_products_lanes);
 HWY_EXPORT(best_routes_lanes);
 
 void propagate(const RouteDiagram& diagram, const StateLanes* const* links, Lanes* flow) {
   HWY_DYNAMIC_DISPATCH(propagate_lanes)(diagram, links, flow);
+}
+
+void find_tests(std::span<const RouteDiagram::Test> tests, const StateLanes* const* links,
+                Lanes* chances) {
+  HWY_DYNAMIC_DISPATCH(find_tests_lanes)(tests, links, chances);
+}
+
+void sum_products(std::span<const Product> terms, Lanes* values) {
+  HWY_DYNAMIC_DISPATCH(sum_products_lanes)(terms, values);
 }
 
 void find_best_routes(const float* const* hops, std::span<const std::size_t> ends,

@@ -26,6 +26,14 @@ class LevelTable {
     std::size_t own = 0;      ///< The first of its own lanes.
     std::size_t own_end = 0;  ///< One past the last.
     std::size_t shared = 0;   ///< The first shared lane that serves it.
+
+    [[nodiscard]] bool has(std::size_t lane) const {
+      return lane >= own && (lane < own_end || lane >= shared);
+    }
+    [[nodiscard]] bool meet(std::size_t block) const {
+      const std::size_t end = (block + 1) * kLanes;
+      return end > shared || (end > own && block * kLanes < own_end);
+    }
   };
 
   /// Throws InputError if the table would be too large, or if the policy's Selection is neither
@@ -90,6 +98,26 @@ class LevelTable {
     return place < starts_[link + 1] ? table_[place] : table_.back();
   }
 
+  /// The free capacities at which a link passes from one LinkState to the next.
+  using Cuts = std::array<int, kLinkStates - 1>;
+
+  /// A link that refuses a route's call is below every level for it.
+  [[nodiscard]] Cuts cuts(LinkId link, std::size_t lane) const {
+    constexpr int kNever = 1 << 30;
+    if (lane >= own_.size()) {
+      const int level =
+          by_level_ ? first_shared_level_ + static_cast<int>(lane - own_.size()) : kNever;
+      return {level, level, level + 1, level + 1};
+    }
+    const auto [traffic_class, level] = own_[lane];
+    const int first = streams_.threshold(link, traffic_class, false);
+    const int alternate = streams_.threshold(link, traffic_class, true);
+    if (!by_level_) return {first, alternate, kNever, kNever};
+    const int at = std::max(level, first);
+    const int above = std::max(level + 1, first);
+    return {at, level >= alternate ? at : above, above, std::max(level + 1, alternate)};
+  }
+
  private:
   static std::size_t blocks_for(std::size_t lanes) { return (lanes + kLanes - 1) / kLanes; }
 
@@ -109,8 +137,6 @@ class LevelTable {
     ClassId traffic_class = 0;
     int level = 0;
   };
-  /// The free capacities at which a link passes from one LinkState to the next.
-  using Cuts = std::array<int, kLinkStates - 1>;
 
   void lay_out_classes(const Scenario& scenario, int largest_capacity) {
     const int never = largest_capacity + 1;
@@ -136,23 +162,6 @@ class LevelTable {
       classes_[s].shared = own_.size() + (highest[s] - first_shared_level_);
       first_common_block_ = std::max(first_common_block_, blocks_for(classes_[s].shared));
     }
-  }
-
-  /// A link that refuses a route's call is below every level for it.
-  [[nodiscard]] Cuts cuts(LinkId link, std::size_t lane) const {
-    constexpr int kNever = 1 << 30;
-    if (lane >= own_.size()) {
-      const int level =
-          by_level_ ? first_shared_level_ + static_cast<int>(lane - own_.size()) : kNever;
-      return {level, level, level + 1, level + 1};
-    }
-    const auto [traffic_class, level] = own_[lane];
-    const int first = streams_.threshold(link, traffic_class, false);
-    const int alternate = streams_.threshold(link, traffic_class, true);
-    if (!by_level_) return {first, alternate, kNever, kNever};
-    const int at = std::max(level, first);
-    const int above = std::max(level + 1, first);
-    return {at, level >= alternate ? at : above, above, std::max(level + 1, alternate)};
   }
 
   const Streams& streams_;

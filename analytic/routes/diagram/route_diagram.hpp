@@ -87,6 +87,21 @@ using StateLanes = std::array<Lanes, kLinkStates>;
 /// has room for the nodes and the tests. Every instruction set gives the same bits.
 void propagate(const RouteDiagram& diagram, const StateLanes* const* links, Lanes* flow);
 
+/// Sets `chances` to the probability of each test.
+void find_tests(std::span<const RouteDiagram::Test> tests, const StateLanes* const* links,
+                Lanes* chances);
+
+/// One term of a sum of products, by offsets in bytes in an array of Lanes.
+struct Product {
+  std::uint32_t to = 0;
+  std::uint32_t left = 0;
+  std::uint32_t right = 0;
+};
+
+/// Sets each `to` to the sum of left × right over a run of terms with that `to`, run by run. Every
+/// instruction set gives the same bits.
+void sum_products(std::span<const Product> terms, Lanes* values);
+
 /// For each sample i, sets best[i] to the greatest rank of any route, and leader[i] to the first
 /// route that has it, or to the number of routes if it is 0. A route's rank is the least hops[h][i]
 /// over its hops, which stop at its entry in `ends`. The samples number a multiple of 32.

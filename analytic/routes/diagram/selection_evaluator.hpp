@@ -71,22 +71,9 @@ class SelectionEvaluator {
     }
   }
 
- private:
-  // Levels are skipped once a route reaches them this rarely, relative to its admitting a call.
-  static constexpr double kNegligibleHigh = 1e-14;
-  // Low levels decide the loads behind the smallest blocking, so far fewer of them are skipped.
-  static constexpr double kNegligibleLow = 1e-100;
-
-  static const Lanes& lanes_of(const StateLanes& states, LinkState state) {
-    return states[static_cast<std::size_t>(state)];
-  }
-
-  static bool in_lanes(const LevelTable::ClassLanes& lanes, std::size_t lane) {
-    return lane >= lanes.own && (lane < lanes.own_end || lane >= lanes.shared);
-  }
-
-  // The link's state probabilities given that it admits or refuses the call. A link that refuses is
-  // below every level. In any other state it admits, so P(state | admits) = P(state) / P(admits).
+  /// The link's state probabilities given that it admits or refuses the call. A link that refuses
+  /// is below every level. In any other state it admits, so P(state | admits) = P(state) /
+  /// P(admits).
   static StateLanes given_that(const Known& known, const StateLanes& states) {
     StateLanes given{};
     if (!known.admits) {
@@ -103,6 +90,16 @@ class SelectionEvaluator {
       given.front()[i] = std::max(refuse < admit ? (states[0][i] - refuse) / admit : 1 - rest, 0.0);
     }
     return given;
+  }
+
+ private:
+  // Levels are skipped once a route reaches them this rarely, relative to its admitting a call.
+  static constexpr double kNegligibleHigh = 1e-14;
+  // Low levels decide the loads behind the smallest blocking, so far fewer of them are skipped.
+  static constexpr double kNegligibleLow = 1e-100;
+
+  static const Lanes& lanes_of(const StateLanes& states, LinkState state) {
+    return states[static_cast<std::size_t>(state)];
   }
 
   /// Where the best route's residual lies, all but surely, as seen from a block of levels.
@@ -167,9 +164,7 @@ class SelectionEvaluator {
   }
 
   [[nodiscard]] bool serves(std::size_t block, const Entry& entry) const {
-    const LevelTable::ClassLanes& lanes = levels_.lanes(entry.traffic_class);
-    const std::size_t end = (block + 1) * kLanes;
-    return end > lanes.shared || (end > lanes.own && block * kLanes < lanes.own_end);
+    return levels_.lanes(entry.traffic_class).meet(block);
   }
 
   /// Adds the block's lanes that serve the entry's class. The first of the class's own lanes also
@@ -201,7 +196,7 @@ class SelectionEvaluator {
       selection.decide(links_.data(), flow_);
       collect(selection.size(), block, {entry.traffic_class, 1, apart_.data(), &apart_.back()});
       for (std::size_t i = 0; i < kLanes; ++i) {
-        if (!in_lanes(levels_.lanes(entry.traffic_class), block * kLanes + i)) continue;
+        if (!levels_.lanes(entry.traffic_class).has(block * kLanes + i)) continue;
         sampler_.add_level(links_.data(), i);
       }
     }
