@@ -3,9 +3,12 @@
 // Routing by free capacity evens out the links, but cannot remove a surplus of calls on all of
 // them. So the links are taken to be independent only given the mode W = Σ w_j X_j, a weighted sum
 // of their busy units. A force θ along W holds the state-dependent fixed point at each value of W,
-// and W is a diffusion with the density
+// and W has the density
 //
-//   p(W) ∝ exp(−∫ θ dW),   so that   B_d = ∫ p(W) B_d(W) dW.
+//   p(W) ∝ exp(−∫ θ dW) / (up(W) + down(W)),   so that   B_d = ∫ p(W) B_d(W) dW.
+//
+// That is the stationary density of a diffusion whose noise is the sum of that of the arrivals, up,
+// and that of the departures, down.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -82,6 +85,7 @@ class BottleneckMode {
     for (double& weight : weights_) weight /= largest;
 
     std::vector<double> own(links.size());  // D_jj
+    std::vector<double> units(links.size());
     along_.assign(links.size(), 0);
     double noise = 0;  // wᵀDw
     loads_.for_carried([&](const Demand& demand, Route route, double share) {
@@ -92,6 +96,7 @@ class BottleneckMode {
       for (const LinkId link : route) {
         along_[link] += variance * weight;
         own[link] += variance;
+        units[link] += variance / bandwidth;
       }
       noise += variance * weight * weight;
     });
@@ -99,6 +104,7 @@ class BottleneckMode {
     for (std::size_t j = 0; j < links.size(); ++j) {
       const double tilt = own[j] > 0 ? along_[j] / own[j] : 0;
       along_[j] /= noise;
+      jumps_.push_back(own[j] > 0 ? tilt * own[j] / units[j] : 0);
       unit_drives_.push_back({tilt, std::min(tilt * along_[j], kMostCommon)});
       spring_ += kSpring * weights_[j] * tilt * variance_of_busy(links[j]);
     }
@@ -121,7 +127,7 @@ class BottleneckMode {
   static constexpr double kMostCommon = 0.95;  // a link keeps enough noise to have one distribution
   static constexpr double kSpring = 0.3;       // α, over the mode's response at reduced-load
   static constexpr double kRare = 1e-4;        // see LevelLoads::offer
-  static constexpr double kTail = 0.03;        // a walk ends at this share of the largest term
+  static constexpr double kTail = 0.1;         // a walk ends at this share of the largest term
   static constexpr double kUnderflow = 745;    // exp(−745) is 0
   static constexpr int kMostPoints = 400;      // in each direction
 
@@ -131,6 +137,8 @@ class BottleneckMode {
     double potential = 0;  // ∫ θ dW, from the first point
     double lost = 0;       // the rate of lost calls, among those that an empty network would carry
     Blocking blocking{};
+    double beyond = 0;  // the probability of higher modes, over the density here
+    double pace = 0;    // ln(up + down)
   };
 
   [[nodiscard]] double mode_of(const Occupancies& links) const {
@@ -175,6 +183,20 @@ class BottleneckMode {
     if (!(found.residual <= solution_.residual)) solution_.residual = found.residual;
     report(1 - std::pow(0.9, solution_.iterations));
     Point point{.force = force, .mode = mode_of(links), .blocking = loads_.blocking()};
+    // Each link is in balance with its arrivals tilted, so its true arrivals are its departures
+    // without the tilt.
+    double down = std::numeric_limits<double>::min();
+    double up = down;
+    double drift = 0;
+    for (std::size_t j = 0; j < links.size(); ++j) {
+      const double departures = weights_[j] * mean_of_busy(links[j]);
+      const double arrivals = departures * std::exp(std::min(-force * jumps_[j], kUnderflow / 2));
+      drift += arrivals - departures;
+      down += departures * jumps_[j];
+      up += arrivals * jumps_[j];
+    }
+    point.pace = std::log(up + down);
+    if (drift < 0) point.beyond = (up + down) / (-2 * drift);
     for (std::size_t d = 0; d < scenario_.demands().size(); ++d) {
       const Demand& demand = scenario_.demands()[d];
       if (scenario_.can_carry(demand)) point.lost += demand.rate * point.blocking.demands[d];
@@ -204,13 +226,14 @@ class BottleneckMode {
       const double width = point.mode - last.mode;
       point.potential = last.potential + (point.force + last.force) / 2 * width;
       // The logarithms of the point's terms in ∫ p dW and in ∫ p × lost dW.
-      const double mass = std::log(std::abs(width)) - point.potential;
+      const double mass = std::log(std::abs(width)) - point.potential - point.pace;
       const double loss = mass + std::log(point.lost);
       most_mass_ = std::max(most_mass_, mass);
       most_loss_ = std::max(most_loss_, loss);
       const double tail = std::log(kTail);
-      const bool spent = !(mass > most_mass_ - kUnderflow) ||
-                         (mass < most_mass_ + tail && loss < most_loss_ + tail);
+      const bool spent =
+          !(mass > most_mass_ - kUnderflow) ||
+          (direction * last.force > 0 && mass < most_mass_ + tail && loss < most_loss_ + tail);
       const bool is_linear =
           direction < 0 && k > 1 && width < 0 && point.force < std::min(last.force, 0.0) &&
           most_mass_ + std::log(std::abs(point.lost - last.lost)) < most_loss_ + tail;
@@ -232,6 +255,7 @@ class BottleneckMode {
       Point point = last;
       point.force += last.force - before.force;
       point.mode += last.mode - before.mode;
+      point.pace += last.pace - before.pace;
       point.potential += (point.force + last.force) / 2 * (point.mode - last.mode);
       for (std::size_t j = 0; j < weights_.size(); ++j) {
         double& utilisation = point.blocking.links[j].utilisation;
@@ -241,16 +265,21 @@ class BottleneckMode {
     }
   }
 
-  // The trapezoidal rule. The shares are summed as the values are, so a blocking of 1 stays 1.
+  // The trapezoidal rule. The last point also gets the probability that makes the mean drift of W
+  // zero, which is its density × (up + down) / (2 |drift|). That stands for the rest of the tail,
+  // or for the time that the links spend full. The shares are summed as the values are, so a
+  // blocking of 1 stays 1.
   void average() {
     Blocking& mean = solution_.blocking = points_.front().blocking;
-    double least = points_.front().potential;
-    for (const Point& point : points_) least = std::min(least, point.potential);
+    double least = std::numeric_limits<double>::infinity();
+    for (const Point& point : points_) least = std::min(least, point.potential + point.pace);
     double total = 0;
     for (std::size_t k = 0; k < points_.size(); ++k) {
-      const double width = std::abs(points_[std::min(k + 1, points_.size() - 1)].mode -
-                                    points_[k > 0 ? k - 1 : 0].mode);
-      const double weight = width * std::exp(least - points_[k].potential);
+      double width = std::abs(points_[std::min(k + 1, points_.size() - 1)].mode -
+                              points_[k > 0 ? k - 1 : 0].mode) /
+                     2;
+      if (k + 1 == points_.size()) width += points_[k].beyond;
+      const double weight = width * std::exp(least - points_[k].potential - points_[k].pace);
       if (!(weight > 0)) continue;
       const auto mix = [&](double& sum, double value) {
         sum = (total * sum + weight * value) / (total + weight);
@@ -277,6 +306,7 @@ class BottleneckMode {
   std::vector<double> weights_;                 // w
   std::vector<double> along_;                   // Dw / wᵀDw
   std::vector<LevelLoads::Drive> unit_drives_;  // for θ = 1
+  std::vector<double> jumps_;                   // what a call on the link adds to W, on average
   double spring_ = 0;                           // α
   double origin_ = 0;                           // W at the reduced-load fixed point
   double step_ = 0;                             // between points, in W + αθ

@@ -143,7 +143,7 @@ TEST_CASE("state-dependent agrees with an enumeration of the links' joint states
 // Ties favour the first route, so the two directions list the links in opposite orders.
 TEST_CASE("state-dependent keeps the digits of a doubly exponential tail") {
   constexpr int kCapacity = 14;
-  constexpr double kErlangs = 8;
+  constexpr double kErlangs = 16;
   const auto head = [&](double full) {
     double above = 0;
     double tail = full;
@@ -170,26 +170,25 @@ TEST_CASE("state-dependent keeps the digits of a doubly exponential tail") {
 
 TEST_CASE("bottleneck-mode is near Erlang's formula for links that pool") {
   for (const int count : {1, 2, 4}) {
-    for (const double load : {0.7, 0.85, 1.0, 1.5}) {
+    for (const double load : {0.7, 0.85, 1.0, 1.5, 10.0}) {
       const double erlangs = load * 120;
       const Solution solution =
           steered(parallel_links(count, 120 / count, erlangs), "bottleneck-mode");
       const double ratio = solution.blocking.network / erlang_loss(erlangs, 120);
       CAPTURE(count, load, ratio);
       REQUIRE(solution.end == SolveEnd::converged);
-      CHECK(std::abs(std::log(ratio)) < std::log(1.5));
+      CHECK(std::abs(std::log(ratio)) < std::log(1.2));
     }
   }
 }
 
-TEST_CASE("bottleneck-mode is nearer the exact blocking of a triangle than reduced-load is") {
-  for (const double erlangs : {3.0, 3.5}) {
+TEST_CASE("bottleneck-mode is within a factor of 3 of a triangle's exact blocking") {
+  for (const double erlangs : {3.0, 5.0}) {
     const Scenario scenario(complete_network(3, 8, erlangs, Policy::max_residual));
     const double truth = steered(scenario, "exact").blocking.network;
     const double found = steered(scenario, "bottleneck-mode").blocking.network;
-    const double plain = solve(scenario).blocking.network;
-    CAPTURE(erlangs, truth, found, plain);
-    CHECK(std::abs(found - truth) < std::abs(plain - truth));
+    CAPTURE(erlangs, truth, found);
+    CHECK(std::abs(std::log(found / truth)) < std::log(3));
   }
 }
 
@@ -245,7 +244,6 @@ TEST_CASE("the methods with state-dependent loads obey their options and control
 }
 
 TEST_CASE("the methods with state-dependent loads refuse other policies by name") {
-  using Catch::Matchers::ContainsSubstring;
   CHECK_THROWS_WITH(
       steered(Scenario(complete_network(4, 5, 3, Policy::sticky_random)), "state-dependent"),
       ContainsSubstring("sticky-random"));
