@@ -213,23 +213,30 @@ void LevelLoads::collect(LinkId link, std::span<const double> thinned, std::span
       if (scenario_.classes()[s].bandwidth != bandwidths_[k]) continue;
       highest = std::max(highest, streams_.threshold(link, s, true));
       add(streams_.threshold(link, s, false), end, thinned[cell(0, s, link)]);
-      for (std::size_t lane = 0; lane < levels_.blocks() * kLanes; ++lane) {
-        if (!levels_.lanes(s).has(lane)) continue;
+      const LevelTable::ClassLanes& lanes = levels_.lanes(s);
+      for (std::size_t lane = lanes.own; lane < lanes.own_end; ++lane) {
         const LevelTable::Cuts cuts = levels_.cuts(link, lane);
-        if (cuts.front() >= end) break;
         const StateLanes& offered = offered_[cell(lane / kLanes, s, link)];
         for (std::size_t state = 1; state < kLinkStates; ++state) {
           add(cuts[state - 1], state < cuts.size() ? cuts[state] : end,
               offered[state][lane % kLanes]);
         }
       }
+      // The shared lanes are successive levels, at which a link is below, at or above.
+      std::size_t lane = lanes.shared;
+      for (int n = levels_.by_level() ? levels_.cuts(link, lane).front() : end; n < end;
+           ++n, ++lane) {
+        const StateLanes& offered = offered_[cell(lane / kLanes, s, link)];
+        load[n] += offered[static_cast<std::size_t>(LinkState::at)][lane % kLanes];
+        if (n + 1 < end) onward[n + 1] += offered.back()[lane % kLanes];
+      }
     }
     double sum = 0;
     for (int n = 0; n < end; ++n) {
       load[n] += sum += onward[n];
       if (rare == 0 || n <= highest) continue;
-      const double often = free_[link].at_least(n);
-      load[n] = (often * load[n] + rare * load[n - 1]) / (often + rare);
+      const double continued = rare / (free_[link].at_least(n) + rare);
+      load[n] = (1 - continued) * load[n] + continued * load[n - 1];
     }
   }
 }
