@@ -1,21 +1,34 @@
-// The formulas use the ratios δ_n of the (n + 1)-th factorial moment to the n-th. So δ_0 is the mean,
-// δ_1 − δ_0 the peak, and the third cumulant is δ_0 (δ_1 (δ_2 − δ_1) + peak (peak − δ_0)).
+// The formulas use the ratios δ_n of the (n + 1)-th factorial moment to the n-th. So δ_0 is the
+// mean, δ_1 − δ_0 the peak, and the third cumulant is δ_0 (δ_1 (δ_2 − δ_1) + peak (peak − δ_0)).
 #include "analytic/correlated/interrupted_poisson.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace lossnet::analytic {
 
-// The overflow of A Erlangs on N circuits has δ_n = n A / (N + n + δ_{n−1} − A). That for n = 1 gives N.
-Moments Moments::of_overflow(double load, double mean, double excess) {
-  if (!(mean > 0 && excess > 0)) return {mean};
-  const double peak = excess / mean;
+// A Erlangs on N circuits have δ_n (N − A + n + δ_{n−1}) = n A (Kosten, 1937), and δ_1 gives N.
+// That recursion is unstable, so δ_{n−1} is taken for δ_n less its slope, which leaves a quadratic.
+//
+// A process with the rate λ and the switching rates ω and s − ω has δ_n = λ (ω + n) / (s + n).
+double OverflowLoad::third(double order) const {
+  if (!(peak > 0)) return 0;
   const double second = mean + peak;
-  const double rise = (load - second * (1 + peak)) / (load / second + 1 + peak);
-  return {mean, excess, mean * (second * std::max(rise, 0.0) + peak * (peak - mean))};
+  const auto ratio_at = [&](double n) {
+    const double shift = load / second - mean - 1 + n;
+    const auto root = [&](double b) {
+      const double sum = std::abs(b) + std::sqrt(b * b + 4 * n * load);
+      return b > 0 ? 2 * n * load / sum : sum / 2;
+    };
+    const double rough = root(shift);
+    return root(shift - (load - rough) / (2 * rough + shift));
+  };
+  const double growth = 1 + (ratio_at(order) - ratio_at(1)) / peak;  // = n (s + 1) / (s + n)
+  const double pace =
+      std::clamp(order * (growth - 1) / (order * (growth + 1) - 2 * growth), 0.0, 1.0);
+  return mean * peak * (second * (growth < order ? pace : 1) + peak - mean);
 }
 
-// With the rate λ, and the switching rates ω and s − ω, the process has δ_n = λ (ω + n) / (s + n).
 double Moments::pace() const {
   if (!(peak() > 0)) return 0;
   const double rise = (third / mean - peak() * (peak() - mean)) / (mean + peak());

@@ -8,17 +8,9 @@
 namespace lossnet::analytic {
 
 /// The first three factorial cumulants of the circuits that a load would keep busy in an infinite
-/// group. They add up over independent loads, and a Poisson load has only the first.
+/// group. They add up over independent loads, and a Poisson load has only the first. A share p of
+/// the calls, drawn at random, has p^n times the n-th.
 struct Moments {
-  /// Of what overflows a group that is offered `load`, given the first two (Kosten, 1937).
-  static Moments of_overflow(double load, double mean, double excess);
-
-  /// Adds the share p of another load's calls, drawn at random.
-  void add(const Moments& other, double p) {
-    mean += p * other.mean;
-    excess += p * p * other.excess;
-    third += p * p * p * other.third;
-  }
   /// The peakedness less 1.
   [[nodiscard]] double peak() const { return mean > 0 ? excess / mean : 0; }
   /// s / (s + 2) for the sum s of the two switching rates that give these moments.
@@ -27,6 +19,17 @@ struct Moments {
   double mean = 0;
   double excess = 0;  ///< The variance less the mean.
   double third = 0;
+};
+
+/// What overflows a group that is offered `load` while it is full.
+struct OverflowLoad {
+  /// The third cumulant of the interrupted Poisson process whose factorial moments grow as the
+  /// overflow's do at the given order, which is 2 or more.
+  [[nodiscard]] double third(double order) const;
+
+  double load = 0;
+  double mean = 0;
+  double peak = 0;
 };
 
 /// Calls of one circuit and mean holding time 1 that arrive only while a switch is on.

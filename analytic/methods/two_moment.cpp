@@ -1,5 +1,5 @@
-// The method two-moment. It carries the mean and the variance of overflow traffic from link to link,
-// as the equivalent random method does (Wilkinson, 1956). docs/correlated.md derives it.
+// The method two-moment. It carries the mean and the variance of overflow traffic from link to
+// link, as the equivalent random method does (Wilkinson, 1956). docs/correlated.md derives it.
 #include <cmath>
 #include <functional>
 
@@ -15,9 +15,9 @@ namespace lossnet {
 namespace analytic {
 namespace {
 
-/// The unknowns after the loads are the mean, the peak and the pace of the overflow that each link is
-/// offered. Moments count in circuits, which are as wide as the calls on average. The correlations
-/// follow from the traffic of the call before.
+/// The unknowns after the loads are the mean, the peak and the pace of the overflow that each link
+/// is offered. Moments count in circuits, which are as wide as the calls on average. The
+/// correlations follow from the traffic of the call before.
 class BurstMap {
  public:
   BurstMap(const Scenario& scenario, CorrelatedNetwork& network)
@@ -55,14 +55,15 @@ class BurstMap {
     network_.route(correlations_, image);
     for (LinkId j = 0; j < ports_.links; ++j) {
       const Moments overflow = overflow_to(j);
-      std::ranges::copy(std::array{overflow.mean, overflow.peak(), overflow.pace()}, &image[place_of(j)]);
+      std::ranges::copy(std::array{overflow.mean, overflow.peak(), overflow.pace()},
+                        &image[place_of(j)]);
     }
   }
 
  private:
   /// What a port refuses, and how the overflow that is offered to it fares.
   struct Source {
-    Moments refused{};
+    OverflowLoad refused{};
     double rate = 1;  ///< The bandwidth per unit time that one of its circuits of load stands for.
     double overflow_refusal = 0;
   };
@@ -85,25 +86,31 @@ class BurstMap {
       const double width = flow.bandwidth / circuit_;
       load += flow.erlangs * width;
       variance += flow.erlangs * width * width;
-      if (flow.port == last) reserved += flow.share * (link.capacity() + 1 - flow.bandwidth - flow.admitting);
+      if (flow.port == last)
+        reserved += flow.share * (link.capacity() + 1 - flow.bandwidth - flow.admitting);
     }
-    const auto circuits = [&](double units) { return static_cast<std::size_t>(std::max(0.0, units / circuit_ + 0.5)); };
+    const auto circuits = [&](double units) {
+      return static_cast<std::size_t>(std::max(0.0, units / circuit_ + 0.5));
+    };
     // The profile multiplies the variance of this link's own mix of widths.
     process_.fit(mean, overflow[1] * load / variance, overflow[2]);
     const std::vector<double>& rates =
-        process_.profile(circuits(link.capacity()), circuits(link.capacity() - reserved), std::max(0.0, load - mean));
+        process_.profile(circuits(link.capacity()), circuits(link.capacity() - reserved),
+                         std::max(0.0, load - mean));
     const double share = mean * circuit_ / link.ports()[last].offered;
     const double per_unit = static_cast<double>(rates.size() - 1) / std::max(link.capacity(), 1);
     for (int n = 0; n <= link.capacity(); ++n) {
       const auto below = static_cast<std::size_t>(n * per_unit);
       const double above = rates[std::min(below + 1, rates.size() - 1)];
-      profile[n] = 1 - share + share * std::lerp(rates[below], above, n * per_unit - static_cast<double>(below));
+      profile[n] =
+          1 - share +
+          share * std::lerp(rates[below], above, n * per_unit - static_cast<double>(below));
     }
     return share;
   }
 
-  // A rate with the autocovariance Σ c_a exp(−κ_a t) keeps Σ c_a / (μ (μ + κ_a)) more variance busy than
-  // a constant one. For Erlang's model that is Riordan's formula.
+  // A rate with the autocovariance Σ c_a exp(−κ_a t) keeps Σ c_a / (μ (μ + κ_a)) more variance busy
+  // than a constant one. For Erlang's model that is Riordan's formula.
   void find_source(LinkId j, int kind, double share) {
     const VariableRateLink& link = network_.links[j];
     const VariableRateLink::Port& port = link.ports()[kind];
@@ -123,8 +130,10 @@ class BurstMap {
     departures /= refusal;
     const double load = port.offered / circuit_ * refusal / port.refusal;  // while it refuses
     const ModeVector swings = load * modes_[j].port(kind).refusing;
-    const double excess = departures * (swings.array().square() / (departures + modes_[j].decay_rates().array())).sum();
-    source.refused = Moments::of_overflow(load, load * port.refusal, excess);
+    const double excess =
+        departures *
+        (swings.array().square() / (departures + modes_[j].decay_rates().array())).sum();
+    source.refused = {load, load * port.refusal, excess / (load * port.refusal)};
     source.rate = departures * circuit_;
     if (share > 0) source.overflow_refusal = port.refusal + (refusal - port.refusal) / share;
   }
@@ -139,16 +148,27 @@ class BurstMap {
     return offered > 0 ? std::min(1.0, offered / (sources_[y].refused.mean * sources_[y].rate)) : 0;
   }
 
-  // Parcels from different links count as independent. A call that several links have refused is in a
-  // parcel of each, but adds to the mean only once.
+  // Parcels from different links count as independent. A call that several links have refused is in
+  // a parcel of each, but adds to the mean only once. The link's blocking turns on the moments of
+  // the order (spare circuits) / peakedness, and each parcel has a part in that order as in the
+  // excess.
   [[nodiscard]] Moments overflow_to(LinkId j) const {
     const int x = ports_.of(j, true);
     Moments sum;
     double rate = 0;
     for (int y = 0; y < ports_.size(); ++y) {
+      const double mean = parcel(x, y) * sources_[y].refused.mean;
+      sum.mean += mean;
+      sum.excess += mean * parcel(x, y) * sources_[y].refused.peak;
+      rate += mean * sources_[y].rate;
+    }
+    const VariableRateLink& link = network_.links[j];
+    const double order = (link.capacity() - link.mean_busy()) / circuit_ / (1 + sum.peak());
+    for (int y = 0; y < ports_.size() && sum.excess > 0; ++y) {
+      const OverflowLoad& source = sources_[y].refused;
       const double share = parcel(x, y);
-      sum.add(sources_[y].refused, share);
-      rate += share * sources_[y].refused.mean * sources_[y].rate;
+      const double part = share * share * source.mean * source.peak / sum.excess;
+      if (share > 0) sum.third += share * share * share * source.third(std::max(2.0, order * part));
     }
     if (rate > 0) sum.mean *= network_.traffic.on_alternates[j] / overflow_admitted(x) / rate;
     return sum;
@@ -165,7 +185,7 @@ class BurstMap {
     if (!(per_peak > 0 && all.excess > 0)) return;
     const double u = normal_threshold(time);
     for (int y = 0; y < ports_.size(); ++y) {
-      const double peak = parcel(x, y) * sources_[y].refused.peak();
+      const double peak = parcel(x, y) * sources_[y].refused.peak;
       if (peak == 0 || y / ports_.per_link == j) continue;
       const VariableRateLink::Port& cause =
           network_.links[y / ports_.per_link].ports()[y % ports_.per_link];
