@@ -14,16 +14,14 @@ namespace lossnet::analytic {
 double OverflowLoad::third(double order) const {
   if (!(peak > 0)) return 0;
   const double second = mean + peak;
-  const auto ratio_at = [&](double n) {
-    const double shift = load / second - mean - 1 + n;
-    const auto root = [&](double b) {
-      const double sum = std::abs(b) + std::sqrt(b * b + 4 * n * load);
-      return b > 0 ? 2 * n * load / sum : sum / 2;
-    };
-    const double rough = root(shift);
-    return root(shift - (load - rough) / (2 * rough + shift));
-  };
-  const double growth = 1 + (ratio_at(order) - ratio_at(1)) / peak;  // = n (s + 1) / (s + n)
+  const double shift = load / second - mean - 1 + order;
+  double ratio = load;
+  for (int pass = 0; pass < 4; ++pass) {
+    const double b = shift - (load - ratio) / (2 * ratio + shift);
+    const double sum = std::abs(b) + std::sqrt(b * b + 4 * order * load);
+    ratio = b > 0 ? 2 * order * load / sum : sum / 2;
+  }
+  const double growth = std::max(1.0, (ratio - mean) / peak);  // = n (s + 1) / (s + n)
   const double pace =
       std::clamp(order * (growth - 1) / (order * (growth + 1) - 2 * growth), 0.0, 1.0);
   return mean * peak * (second * (growth < order ? pace : 1) + peak - mean);
@@ -39,9 +37,18 @@ void InterruptedPoisson::fit(double mean, double peak, double pace) {
   pace = std::clamp(pace, 1e-3, 1 - 1e-6);
   const double switching = 2 * pace / (1 - pace);
   const double above = peak * (switching + 1);
+  peak_ = peak;
   rate_ = mean + above;
   on_ = switching * mean / rate_;
   off_ = switching * above / rate_;
+}
+
+// In Takács's formula for the blocking, the largest term has the order n with n + δ_n − δ_0 =
+// spare.
+double InterruptedPoisson::decisive_order(double spare) const {
+  const double switching = on_ + off_;
+  const double b = switching + peak_ * (switching + 1) - spare;
+  return (std::sqrt(b * b + 4 * std::max(spare, 0.0) * switching) - b) / 2;
 }
 
 // The chain on the busy circuits and the switch is solved by eliminating its levels from the top,

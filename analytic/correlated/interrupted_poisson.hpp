@@ -38,11 +38,16 @@ class InterruptedPoisson {
   /// Fits the process to the Moments that have these values.
   void fit(double mean, double peak, double pace);
 
+  /// The order of the factorial moments on which the blocking turns, if `spare` circuits are idle
+  /// on average.
+  [[nodiscard]] double decisive_order(double spare) const;
+
   /// By busy circuits: the process's rate over its mean. It shares `circuits` with a Poisson load,
   /// and is admitted while fewer than `admitting` are busy.
   const std::vector<double>& profile(std::size_t circuits, std::size_t admitting, double poisson);
 
  private:
+  double peak_ = 0;
   double rate_ = 0;
   double on_ = 1;  ///< The rate of switching on.
   double off_ = 1;

@@ -3,7 +3,9 @@
 // equations and the limits.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
+#include <limits>
 #include <variant>
 
 #include "analytic/exact/chain/markov_chain.hpp"
@@ -14,6 +16,14 @@ namespace lossnet::analytic::exact {
 namespace {
 
 struct Budget {
+  /// False if the product form does not fit.
+  bool take(const ProductForm& form) {
+    if (form.entries() > entries || form.terms() > terms) return false;
+    entries -= form.entries();
+    terms -= form.terms();
+    return true;
+  }
+
   double states;   ///< Of a chain.
   double entries;  ///< These two are of a product form.
   double terms;
@@ -61,11 +71,7 @@ PartSolver solver_for(const Scenario& scenario, const Part& part, LinkUsage& emp
   std::string excess;
   if (product) {
     ProductForm form(scenario, part, empty, budget.entries);
-    if (form.entries() <= budget.entries && form.terms() <= budget.terms) {
-      budget.entries -= form.entries();
-      budget.terms -= form.terms();
-      return form;
-    }
+    if (budget.take(form)) return form;
     const bool stored = form.entries() > budget.entries;
     excess = fmt::format("the product form needs {} {} or more (the limit is {}), and ",
                          show_power(std::log10(stored ? form.entries() : form.terms())),
@@ -84,6 +90,26 @@ PartSolver solver_for(const Scenario& scenario, const Part& part, LinkUsage& emp
   }
   budget.states -= static_cast<double>(chain.states());
   return chain;
+}
+
+// A quick lower bound on the states of the chain: first routes without a common link fill freely.
+double least_states(const Scenario& scenario, const Part& part, const LinkUsage& empty) {
+  std::vector<bool> taken(scenario.links().size());
+  double states = 1;
+  for (const std::size_t d : part.demands) {
+    const Demand& demand = scenario.demands()[d];
+    const Route route = scenario.routes(demand.pair)[0];
+    if (demand.rate == 0 || std::ranges::any_of(route, [&](LinkId j) { return taken[j]; }))
+      continue;
+    const detail::Admission links = empty.seen_by(demand.traffic_class);
+    int spare = std::numeric_limits<int>::max();
+    for (const LinkId j : route) {
+      taken[j] = true;
+      spare = std::min(spare, links.free(j) - links.need[j]);
+    }
+    states *= 1 + std::max(0, spare / scenario.classes()[demand.traffic_class].bandwidth);
+  }
+  return states;
 }
 
 // What holds outside the parts: demands that nothing carries, and links that nothing uses.
@@ -158,7 +184,15 @@ bool exact_is_cheap(const Scenario& scenario) {
   LinkUsage empty(scenario);
   Budget left = kCheapScenario;
   try {
-    for (const Part& part : independent_parts(scenario)) solver_for(scenario, part, empty, left);
+    for (const Part& part : independent_parts(scenario)) {
+      if (least_states(scenario, part, empty) <= left.states) {
+        solver_for(scenario, part, empty, left);
+        continue;
+      }
+      if (!has_product_form(scenario, part)) return false;
+      check_traffic(scenario, part, true);
+      if (!left.take(ProductForm(scenario, part, empty, left.entries))) return false;
+    }
   } catch (const InputError&) {
     return false;
   }

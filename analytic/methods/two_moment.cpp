@@ -66,6 +66,7 @@ class BurstMap {
     OverflowLoad refused{};
     double rate = 1;  ///< The bandwidth per unit time that one of its circuits of load stands for.
     double overflow_refusal = 0;
+    double order = 2;  ///< InterruptedPoisson::decisive_order() of that overflow.
   };
 
   [[nodiscard]] std::size_t place_of(LinkId j) const { return ports_.flows() + std::size_t{3} * j; }
@@ -135,7 +136,9 @@ class BurstMap {
         (swings.array().square() / (departures + modes_[j].decay_rates().array())).sum();
     source.refused = {load, load * port.refusal, excess / (load * port.refusal)};
     source.rate = departures * circuit_;
-    if (share > 0) source.overflow_refusal = port.refusal + (refusal - port.refusal) / share;
+    if (share == 0) return;
+    source.overflow_refusal = port.refusal + (refusal - port.refusal) / share;
+    source.order = process_.decisive_order((link.capacity() - link.mean_busy()) / circuit_);
   }
 
   [[nodiscard]] double overflow_admitted(int port) const {
@@ -149,9 +152,8 @@ class BurstMap {
   }
 
   // Parcels from different links count as independent. A call that several links have refused is in
-  // a parcel of each, but adds to the mean only once. The link's blocking turns on the moments of
-  // the order (spare circuits) / peakedness, and each parcel has a part in that order as in the
-  // excess.
+  // a parcel of each, but adds to the mean only once. Each parcel has a part in the
+  // decisive order as in the excess.
   [[nodiscard]] Moments overflow_to(LinkId j) const {
     const int x = ports_.of(j, true);
     Moments sum;
@@ -162,8 +164,7 @@ class BurstMap {
       sum.excess += mean * parcel(x, y) * sources_[y].refused.peak;
       rate += mean * sources_[y].rate;
     }
-    const VariableRateLink& link = network_.links[j];
-    const double order = (link.capacity() - link.mean_busy()) / circuit_ / (1 + sum.peak());
+    const double order = sources_[x].order;
     for (int y = 0; y < ports_.size() && sum.excess > 0; ++y) {
       const OverflowLoad& source = sources_[y].refused;
       const double share = parcel(x, y);
