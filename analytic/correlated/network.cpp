@@ -6,6 +6,7 @@
 
 #include "analytic/links/link_models.hpp"
 #include "analytic/methods/methods.hpp"
+#include "analytic/methods/trust.hpp"
 #include "model/policies/policies.hpp"
 
 namespace lossnet::analytic {
@@ -87,11 +88,10 @@ void CorrelatedNetwork::search(const LoadMap& map, std::vector<double> start,
   solution.residual = point.residual;
   solution.blocking = blocking();
   if (routes_.pairs_without_diagram() == 0) return;
-  solution.warnings.push_back(fmt::format(
-      "the alternates of {} pairs overlap too much for a decision diagram, so they are taken to "
-      "share "
-      "no link, and the blocking may be far too low; lower routing.max_routes or routing.max_hops",
-      routes_.pairs_without_diagram()));
+  solution.warnings.push_back(
+      fmt::format("the alternates of {} pairs overlap too much for a decision diagram, so they are "
+                  "taken to share no link; {}",
+                  routes_.pairs_without_diagram(), kDisjointRemedy));
 }
 
 std::optional<InputError> correlated_obstacle(const Scenario& scenario, std::string_view method,

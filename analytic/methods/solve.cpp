@@ -65,17 +65,35 @@ void derive_totals(const Scenario& scenario, Blocking& blocking) {
   blocking.network = total > 0 ? lost / total : std::nan("");
 }
 
+// The usual method takes over from one that gives up.
+static Solution solve_chosen(const Scenario& scenario, const MethodRow& row, SolveOptions options,
+                             const Control& control) {
+  options.method = row.choose(scenario, options);
+  if (const auto error = method_obstacle(scenario, options.method, options.link_model)) {
+    throw InputError(fmt::format("{} found no method: {}", row.name, error->what()),
+                     error->field());
+  }
+  if (!method_row(options.method).on_request) return solve(scenario, options, control);
+  std::string failure = fmt::format("{} did not converge", name_of(options.method));
+  try {
+    Solution solution = solve(scenario, options, control);
+    if (solution.end != SolveEnd::not_converged) return solution;
+  } catch (const InputError& error) {
+    failure = error.what();
+  }
+  options.method = default_method(scenario);
+  Solution solution = solve(scenario, options, control);
+  solution.warnings.insert(
+      solution.warnings.begin(),
+      fmt::format("{} fell back on {}: {}", row.name, name_of(options.method), failure));
+  return solution;
+}
+
 Solution solve(const Scenario& scenario, const SolveOptions& options, const Control& control) {
   const Stopwatch watch;
   const MethodRow& row = method_row(options.method);
   if (row.choose != nullptr) {
-    SolveOptions chosen = options;
-    chosen.method = row.choose(scenario, options);
-    if (const auto error = method_obstacle(scenario, chosen.method, chosen.link_model)) {
-      throw InputError(fmt::format("{} found no method: {}", row.name, error->what()),
-                       error->field());
-    }
-    Solution solution = solve(scenario, chosen, control);
+    Solution solution = solve_chosen(scenario, row, options, control);
     solution.automatic = true;
     solution.seconds = watch.seconds();
     return solution;

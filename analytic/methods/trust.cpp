@@ -1,10 +1,115 @@
+// The thresholds in this file were learnt from the accuracy study. docs/accuracy.md gives them, and
+// how often they hold on other networks.
 #include "analytic/methods/trust.hpp"
 
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <string_view>
+
+#include "analytic/links/link_models.hpp"
 #include "analytic/methods/methods.hpp"
+#include "analytic/methods/symptoms.hpp"
+#include "model/policies/policies.hpp"
 #include "model/scenario/link_usage.hpp"
 #include "model/scenario/support.hpp"
 
 namespace lossnet {
+namespace {
+
+using analytic::RouteShape;
+
+/// The kinds of routing on which the methods' errors differ, as bits.
+enum Regime : unsigned {
+  no_choice = 1,
+  layered = 2,
+  steered = 4,  ///< Even the first route is chosen by its free capacity.
+  final_groups = 8,
+  dense = 16,
+  sparse = 32,
+  overflowing = final_groups | dense | sparse,
+};
+
+Regime regime_of(const Scenario& scenario, const RouteShape& shape) {
+  if (!has_route_choice(scenario)) return no_choice;
+  if (scenario.layered_routes() != nullptr) return layered;
+  const PolicyRow& policy = policy_row(scenario);
+  if (policy.ranks_by_free_capacity() && !policy.traits.first_route_first) return steered;
+  if (shape.has_final_groups()) return final_groups;
+  return shape.is_dense() ? dense : sparse;
+}
+
+/// The solutions with at least this network blocking, and less than this rescue_ratio().
+struct Region {
+  double blocking = HUGE_VAL;
+  double rescue = HUGE_VAL;
+};
+
+struct TrustRule {
+  std::string_view method;
+  unsigned regimes;
+  std::array<Region, 2> good;
+  std::array<Region, 2> rough;
+};
+
+// Without a rule, a method is good if calls have no choice, and otherwise unreliable.
+constexpr std::array kTrustRules{
+    TrustRule{"reduced-load", overflowing, {{{0, 3}}}, {{{0, 10}}}},
+    TrustRule{"reduced-load", steered, {{{0.1}, {0.03, 2}}}, {{{0.03}, {0.01, 2}}}},
+    TrustRule{"pair-correlation", sparse, {{{0, 10}, {1e-4, 100}}}, {{{1e-6, 100}}}},
+    TrustRule{"pair-correlation", dense, {{{0, 10}}}, {{{1e-4, 30}}}},
+    TrustRule{"pair-correlation", final_groups, {{{0.01}}}, {}},
+    TrustRule{"two-moment", final_groups, {{{1e-4}}}, {{{1e-8}}}},
+    TrustRule{"two-moment", dense | sparse, {{{0, 5}, {0.01, 30}}}, {{{1e-4, 30}}}},
+    TrustRule{"bottleneck-mode", no_choice | steered | overflowing, {{{0.03}}}, {{{2e-3}}}},
+    TrustRule{"state-dependent", overflowing, {{{0, 3}}}, {{{0, 10}}}},
+    TrustRule{"state-dependent", steered, {{{0.03, 3}}}, {{{0.03, 10}}}},
+    TrustRule{"common-mode", no_choice | overflowing, {{{0.1}}}, {{{0.01}}}},
+    TrustRule{"common-mode", steered, {{{0.1}}}, {{{0.03}}}},
+    TrustRule{"hierarchical", layered, {{{0.1}}}, {{{0.02}}}},
+};
+
+Verdict by_rule(const Scenario& scenario, const RouteShape& shape, const Solution& solution) {
+  const Regime regime = regime_of(scenario, shape);
+  const auto* const rule = std::ranges::find_if(kTrustRules, [&](const TrustRule& one) {
+    return one.method == name_of(solution.method) && (one.regimes & regime) != 0;
+  });
+  if (rule == kTrustRules.end()) {
+    return regime == no_choice ? Verdict{Trust::good}
+                               : Verdict{Trust::unreliable, "calls have a choice of routes"};
+  }
+  const Blocking& blocking = solution.blocking;
+  const double rescue = std::min(analytic::rescue_ratio(scenario, blocking), 1e300);
+  if (shape.alternates >= 2.5 && rescue > 2.5 &&
+      analytic::detour_share(scenario, shape, blocking) > 0.3) {
+    return {
+        Trust::unreliable,
+        "calls on alternates crowd out others in this solution, and the network may escape that "
+        "congestion"};
+  }
+  const auto holds = [&](Region region) {
+    return blocking.network >= region.blocking && rescue < region.rescue;
+  };
+  if (std::ranges::any_of(rule->good, holds)) return {Trust::good};
+  if (std::ranges::any_of(rule->rough, holds)) return {Trust::rough};
+  return {Trust::unreliable, regime == steered || regime == layered || rescue < 3
+                                 ? "at this low blocking it misjudges how links fill together"
+                                 : "a call is lost only if several links are full at once"};
+}
+
+// Under reservation the blocking depends on the holding times, which the recursion does not see.
+bool hides_holding_times(const Scenario& scenario, const Solution& solution) {
+  const auto [shortest, longest] =
+      std::ranges::minmax(scenario.classes(), {}, &TrafficClass::holding);
+  return longest.holding > 5 * shortest.holding && !scenario.is_insensitive() &&
+         !link_model_row(solution.link_model).uses_holding;
+}
+
+bool is_usable(const Scenario& scenario, std::string_view method) {
+  return !method_obstacle(scenario, parse_method(method));
+}
+
+}  // namespace
 
 Verdict judge(const Scenario& scenario, const Solution& solution) {
   const MethodRow& row = method_row(solution.method);
@@ -17,12 +122,45 @@ Verdict judge(const Scenario& scenario, const Solution& solution) {
   if (!ignored_features(row.support, scenario).empty()) {
     return unreliable("it ignores a feature of the scenario");
   }
-  if (has_route_choice(scenario)) return unreliable("calls have a choice of routes");
-  return {Trust::good};
+  if (std::isnan(solution.blocking.network)) return {Trust::good};  // there is no traffic
+  if (std::ranges::any_of(solution.warnings,
+                          [](auto& text) { return text.ends_with(kDisjointRemedy); })) {
+    return unreliable("it takes routes that overlap to be disjoint");
+  }
+  const RouteShape shape(scenario);
+  Verdict verdict = by_rule(scenario, shape, solution);
+  if (verdict.trust == Trust::unreliable) return verdict;
+  const double excess = analytic::double_counting(scenario, shape, solution.blocking);
+  if (excess >= 3) return unreliable("successive links carry the same calls, and so fill together");
+  if (excess >= 1.5 || hides_holding_times(scenario, solution)) return {Trust::rough};
+  return verdict;
 }
 
-Method best_approximation(const Scenario& scenario, const SolveOptions& /*options*/) {
-  return default_method(scenario);
+// The methods with matrices over the links are taken only while those cost no more than some passes
+// of reduced-load over the routes and the links. The factors are rough counts of operations.
+Method best_approximation(const Scenario& scenario, const SolveOptions& options) {
+  const Method usual = default_method(scenario);
+  if (options.link_model != SolveOptions{}.link_model || !has_route_choice(scenario)) return usual;
+  const RouteShape shape(scenario);
+  const Regime regime = regime_of(scenario, shape);
+  const PolicyRow& policy = policy_row(scenario);
+  const bool steers = regime == steered || (regime == dense && policy.ranks_by_free_capacity());
+  if (steers && is_usable(scenario, "bottleneck-mode")) return parse_method("bottleneck-mode");
+
+  const double kinds =
+      std::ranges::any_of(scenario.classes(), &TrafficClass::reserve_alternate) ? 2 : 1;
+  const auto links = static_cast<double>(scenario.links().size());
+  double pass = (policy.tries_one_alternate() ? 10 : 30) * shape.all_hops;
+  for (const Link& link : scenario.links()) {
+    pass += 8 * kinds * link.capacity * static_cast<double>(scenario.classes().size());
+  }
+  const double pairs = kinds * links * links;
+  if (regime != final_groups && pairs * (2.4 * kinds * links + 150) <= 30 * pass &&
+      is_usable(scenario, "pair-correlation")) {
+    return parse_method("pair-correlation");
+  }
+  return kinds * pairs <= pass && is_usable(scenario, "two-moment") ? parse_method("two-moment")
+                                                                    : usual;
 }
 
 }  // namespace lossnet

@@ -2,10 +2,15 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
 #include "lossnet/solve.hpp"
 
 namespace lossnet {
+
+/// Ends the warning of a method that had to ignore the links that routes share.
+constexpr std::string_view kDisjointRemedy =
+    "lower routing.max_routes or routing.max_hops to keep their overlap";
 
 struct Verdict {
   Trust trust = Trust::unreliable;

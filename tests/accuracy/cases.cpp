@@ -83,8 +83,18 @@ std::optional<Case> make_case(std::uint64_t number, const std::filesystem::path&
   for (std::string line; std::getline(in, line);) values.push_back(std::stod(line));
   if (values.size() < 3) return std::nullopt;
   spec.scale = values[0];
-  return Case{number, family, reserved, Scenario(spec),
+  return Case{number, testing::kFamilyNames.at(number % 4), reserved, Scenario(spec),
               Blocking{values[1], {}, {values.begin() + 2, values.end()}, {}}};
+}
+
+std::optional<Case> make_small_case(std::uint64_t number) {
+  const Policy policy = number % 3 == 0 ? Policy::fixed : kPolicies.at(number % kPolicies.size());
+  const Scenario scenario(testing::small_network(number, policy));
+  if (!exact_is_cheap(scenario)) return std::nullopt;
+  const Solution exact = solve(scenario, {.method = Method::exact}, {.threads = 1});
+  if (exact.end != SolveEnd::converged || !(exact.blocking.network > 0)) return std::nullopt;
+  return Case{number, "small", scenario.classes()[0].reserve_alternate > 0, scenario,
+              exact.blocking};
 }
 
 }  // namespace lossnet::accuracy

@@ -12,10 +12,10 @@ namespace lossnet::accuracy {
 
 struct Case {
   std::uint64_t number;
-  testing::Family family;
+  std::string_view family;
   bool reserved;
   Scenario scenario;
-  Blocking simulated;  ///< NaN for a demand that has no estimate.
+  Blocking truth;  ///< NaN for a demand that has no estimate.
 };
 
 /// The number decides the family, the policy, the reservation, the network and roughly its
@@ -23,5 +23,9 @@ struct Case {
 /// The simulation is kept in `folder`. There is no case if it has not mixed, or has a wide
 /// interval.
 std::optional<Case> make_case(std::uint64_t number, const std::filesystem::path& folder);
+
+/// A case of testing::small_network(), with its exact blocking. There is none if that is not cheap,
+/// or is 0.
+std::optional<Case> make_small_case(std::uint64_t number);
 
 }  // namespace lossnet::accuracy

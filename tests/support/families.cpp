@@ -118,4 +118,37 @@ ScenarioSpec family_network(Family family, std::uint64_t seed, Policy policy, bo
   return spec;
 }
 
+ScenarioSpec small_network(std::uint64_t seed, Policy policy) {
+  Dice dice(~seed);
+  const bool is_fixed = policy == Policy::fixed;
+  const int links = is_fixed ? 1 + dice.below(6) : 3 + dice.below(3);
+  const int capacity = rounded(dice.between(3, is_fixed ? 40 : 12));
+  const double load = dice.between(0.1, 1.5);
+  if (dice.below(5) == 0 && is_fixed) {
+    const int hops = rounded(dice.between(2, 16));
+    ScenarioSpec line = with_nodes(hops + 1);
+    const double local = dice.between(0.001, 1);
+    line.demands.push_back({0, hops, {}, 1});
+    for (NodeId a = 0; a < hops; ++a) {
+      line.links.push_back({a, a + 1, capacity});
+      line.demands.push_back({a, a + 1, {}, local});
+    }
+    line.scale = load * capacity / (1 + local);
+    return line;
+  }
+  ScenarioSpec spec = random_network({.seed = seed,
+                                      .links = links,
+                                      .capacity = capacity,
+                                      .demands = 2 + dice.below(is_fixed ? 6 : 3),
+                                      .classes = 1 + dice.below(2),
+                                      .max_routes = 3,
+                                      .load = load,
+                                      .policy = policy,
+                                      .reservation = dice.below(3) == 0,
+                                      .link_reservation = dice.below(8) == 0,
+                                      .guarantees = dice.below(8) == 0});
+  if (dice.below(2) == 0) spec.classes.back().holding = dice.between(1.0 / 30, 30);
+  return spec;
+}
+
 }  // namespace lossnet::testing
