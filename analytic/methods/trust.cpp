@@ -64,7 +64,8 @@ constexpr std::array kTrustRules{
     TrustRule{"bottleneck-mode", no_choice | steered | overflowing, {{{0.03}}}, {{{2e-3}}}},
     TrustRule{"state-dependent", overflowing, {{{0, 3}}}, {{{0, 10}}}},
     TrustRule{"state-dependent", steered, {{{0.03, 3}}}, {{{0.03, 10}}}},
-    TrustRule{"common-mode", no_choice | overflowing, {{{0.1}}}, {{{0.01}}}},
+    TrustRule{"common-mode", no_choice, {{{0.1}}}, {}},
+    TrustRule{"common-mode", overflowing, {{{0.1}}}, {{{0.01}}}},
     TrustRule{"common-mode", steered, {{{0.1}}}, {{{0.03}}}},
     TrustRule{"hierarchical", layered, {{{0.1}}}, {{{0.02}}}},
 };
@@ -101,7 +102,7 @@ Verdict by_rule(const Scenario& scenario, const RouteShape& shape, const Solutio
 bool hides_holding_times(const Scenario& scenario, const Solution& solution) {
   const auto [shortest, longest] =
       std::ranges::minmax(scenario.classes(), {}, &TrafficClass::holding);
-  return longest.holding > 5 * shortest.holding && !scenario.is_insensitive() &&
+  return longest.holding > 10 * shortest.holding && !scenario.is_insensitive() &&
          !link_model_row(solution.link_model).uses_holding;
 }
 
