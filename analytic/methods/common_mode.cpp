@@ -9,6 +9,7 @@
 #include "analytic/links/link_models.hpp"
 #include "analytic/methods/methods.hpp"
 #include "analytic/methods/solve_steps.hpp"
+#include "model/scenario/link_usage.hpp"
 
 namespace lossnet {
 namespace analytic {
@@ -53,9 +54,9 @@ class CommonMode {
     solution.blocking = centre.blocking;
     centre.units = busy_units(centre.point.loads);
     swings_ = {centre};
-    if (!found || !(centre.units > 0)) return;
+    if (!found || !(centre.units > 0) || !has_route_choice(scenario_)) return;
 
-    // A probe gives the mode's variance, and so the step. One link has no such mode.
+    // A probe gives the mode's variance, and so the step.
     const double widest = std::sqrt(squares_) / 2;
     const std::optional<Swing> probe = next_to(centre, -std::min(widest, centre.units) / 2);
     if (!probe) return;

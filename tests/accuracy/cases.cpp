@@ -89,7 +89,7 @@ std::optional<Case> make_case(std::uint64_t number, const std::filesystem::path&
 
 std::optional<Case> make_small_case(std::uint64_t number) {
   const Policy policy = number % 3 == 0 ? Policy::fixed : kPolicies.at(number % kPolicies.size());
-  const Scenario scenario(testing::small_network(number, policy));
+  const Scenario scenario(testing::irregular_network(number, policy));
   if (!exact_is_cheap(scenario)) return std::nullopt;
   const Solution exact = solve(scenario, {.method = Method::exact}, {.threads = 1});
   if (exact.end != SolveEnd::converged || !(exact.blocking.network > 0)) return std::nullopt;

@@ -118,7 +118,7 @@ ScenarioSpec family_network(Family family, std::uint64_t seed, Policy policy, bo
   return spec;
 }
 
-ScenarioSpec small_network(std::uint64_t seed, Policy policy) {
+ScenarioSpec irregular_network(std::uint64_t seed, Policy policy) {
   Dice dice(~seed);
   const bool is_fixed = policy == Policy::fixed;
   const int links = is_fixed ? 1 + dice.below(6) : 3 + dice.below(3);

@@ -27,6 +27,6 @@ ScenarioSpec family_network(Family family, std::uint64_t seed, Policy policy, bo
 /// A small irregular network at any load, often small enough for Method::exact. It may have
 /// reservation by class or by link, guarantees, and holding times up to 30 times apart. Under fixed
 /// routing one in five is a line of equal links, most of whose traffic goes from end to end.
-ScenarioSpec small_network(std::uint64_t seed, Policy policy);
+ScenarioSpec irregular_network(std::uint64_t seed, Policy policy);
 
 }  // namespace lossnet::testing

@@ -17,7 +17,7 @@ TEST_CASE("good and rough keep their promise against exact answers") {
   std::map<Trust, double> all;
   std::map<Trust, double> kept;
   for (std::uint64_t seed = 50'000; seed < 50'000 + sample_size(300); ++seed) {
-    const Scenario scenario(small_network(seed, kPolicies.at(seed % kPolicies.size())));
+    const Scenario scenario(irregular_network(seed, kPolicies.at(seed % kPolicies.size())));
     if (!exact_is_cheap(scenario)) continue;
     const double truth = solve(scenario, {.method = Method::exact}).blocking.network;
     for (const Method method : applicable_methods(scenario)) {
