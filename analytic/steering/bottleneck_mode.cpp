@@ -19,6 +19,7 @@
 
 #include "analytic/methods/methods.hpp"
 #include "analytic/steering/state_dependent.hpp"
+#include "model/scenario/link_usage.hpp"
 
 namespace lossnet {
 namespace analytic {
@@ -326,7 +327,7 @@ void solve_bottleneck_mode(const Scenario& scenario, const SolveOptions& options
     return;
   }
   BottleneckMode mode(scenario, loads, options, control, solution);
-  if (mode.choose(links)) {
+  if (has_route_choice(scenario) && mode.choose(links)) {
     mode.solve(std::move(links));
   } else {
     solve_state_dependent(scenario, loads, std::move(links), options, control, solution);
