@@ -60,6 +60,9 @@ void CorrelatedNetwork::route(const Eigen::MatrixXd& correlations, std::span<dou
 
 Blocking CorrelatedNetwork::blocking() const {
   Blocking result{0, {}, blocking_, {}};
+  for (std::size_t d = 0; d < blocking_.size(); ++d) {
+    if (!scenario_.can_carry(scenario_.demands()[d])) result.demands[d] = 1;  // without rounding
+  }
   for (LinkId j = 0; j < ports.links; ++j) {
     LinkSolution& link = result.links.emplace_back();
     link.utilisation = links[j].mean_busy() / links[j].capacity();
