@@ -18,26 +18,12 @@
 #include <utility>
 
 #include "analytic/methods/methods.hpp"
+#include "analytic/steering/linear_noise.hpp"
 #include "analytic/steering/state_dependent.hpp"
 
 namespace lossnet {
 namespace analytic {
 namespace {
-
-double mean_of_busy(std::span<const double> busy) {
-  double mean = 0;
-  for (std::size_t i = 0; i < busy.size(); ++i) mean += static_cast<double>(i) * busy[i];
-  return mean;
-}
-
-double variance_of_busy(std::span<const double> busy) {
-  const double mean = mean_of_busy(busy);
-  double variance = 0;
-  for (std::size_t i = 0; i < busy.size(); ++i) {
-    variance += (static_cast<double>(i) - mean) * (static_cast<double>(i) - mean) * busy[i];
-  }
-  return variance;
-}
 
 // Moves a distribution by some units, and piles up at its ends what would pass them.
 void shift_busy(std::vector<double>& busy, double units) {
@@ -69,9 +55,11 @@ class BottleneckMode {
   // critical to any loss.
   //
   // With w_j the square root of link j's critical losses, like links share the mode's variance in
-  // proportion to those losses. Calls that come and go give the links the noise D_jk = Σ y_r b_r²,
-  // over the routes r through j and k with the carried loads y_r. A force along W then tilts link j
-  // by θ (Dw)_j / D_jj, and W accounts for the share (Dw)_j² / (D_jj wᵀDw) of that link's noise.
+  // proportion to those losses. The rest follows from the linear noise approximation. The links'
+  // means must move along their regression on W, which is Σw / wᵀΣw, and the tilt that holds them
+  // there is θ u_j with u_j = −(AΣw)_j / D_jj. A negative u_j is raised to 0, so that W grows with
+  // θ. Given W, link j has the variance Σ_jj − (Σw)_j² / wᵀΣw. On its own it would have D_jj /
+  // |A_jj|, so its noise is scaled by the ratio of the two.
   bool choose(const Occupancies& links) {
     weights_.assign(links.size(), 0);
     loads_.observe(links);
@@ -84,29 +72,23 @@ class BottleneckMode {
     if (!(largest > 0)) return false;
     for (double& weight : weights_) weight /= largest;
 
-    std::vector<double> own(links.size());  // D_jj
-    std::vector<double> units(links.size());
-    along_.assign(links.size(), 0);
-    double noise = 0;  // wᵀDw
-    loads_.for_carried([&](const Demand& demand, Route route, double share) {
-      const double bandwidth = scenario_.classes()[demand.traffic_class].bandwidth;
-      const double variance = demand.erlangs * share * bandwidth * bandwidth;
-      double weight = 0;
-      for (const LinkId link : route) weight += weights_[link];
-      for (const LinkId link : route) {
-        along_[link] += variance * weight;
-        own[link] += variance;
-        units[link] += variance / bandwidth;
-      }
-      noise += variance * weight * weight;
-    });
-    if (!(noise > 0)) return false;
-    for (std::size_t j = 0; j < links.size(); ++j) {
-      const double tilt = own[j] > 0 ? along_[j] / own[j] : 0;
-      along_[j] /= noise;
-      jumps_.push_back(own[j] > 0 ? tilt * own[j] / units[j] : 0);
-      unit_drives_.push_back({tilt, std::min(tilt * along_[j], kMostCommon)});
-      spring_ += kSpring * weights_[j] * tilt * variance_of_busy(links[j]);
+    const LinearNoise model = linear_noise(scenario_, loads_, links, kRare, control_.stop);
+    const Eigen::Map<const Eigen::VectorXd> weights(weights_.data(), std::ssize(weights_));
+    const Eigen::VectorXd with_mode = model.covariance * weights;  // Σw
+    const Eigen::VectorXd pull = model.drift * with_mode;
+    const double variance = weights.dot(with_mode);
+    if (!(variance > 0)) return false;
+    for (LinkId j = 0; j < std::ssize(links); ++j) {
+      along_.push_back(with_mode[j] / variance);
+      LevelLoads::Drive& unit = unit_drives_.emplace_back();
+      double& jump = jumps_.emplace_back();
+      const double noise = model.noise(j, j);
+      if (!(noise > 0)) continue;
+      const double left = model.covariance(j, j) - with_mode[j] * along_[j];
+      unit.tilt = std::max(-pull[j] / noise, 0.0);
+      unit.common = std::clamp(1 + left * model.drift(j, j) / noise, kLeastCommon, kMostCommon);
+      jump = unit.tilt * noise / model.carried[j];
+      spring_ += kSpring * weights_[j] * unit.tilt * variance_of_busy(links[j]);
     }
     step_ = std::sqrt(spring_);
     origin_ = mode_of(links);
@@ -125,6 +107,7 @@ class BottleneckMode {
  private:
   // These serve the numerical solution only.
   static constexpr double kMostCommon = 0.95;  // a link keeps enough noise to have one distribution
+  static constexpr double kLeastCommon = -1;   // a link's noise is at most doubled
   static constexpr double kSpring = 0.3;       // α, over the mode's response at reduced-load
   static constexpr double kRare = 1e-4;        // see LevelLoads::offer
   static constexpr double kTail = 0.1;         // a walk ends at this share of the largest term
@@ -224,6 +207,9 @@ class BottleneckMode {
       if (solution_.end != SolveEnd::converged) return;
       for (std::size_t j = 0; j < links.size(); ++j) moves[j] += mean_of_busy(links[j]);
       const double width = point.mode - last.mode;
+      // If W no longer follows the force, it has reached the end of its range. A stronger force
+      // only lets some links crowd out others, and ∫ θ dW would give such states a false weight.
+      if (direction * point.force > 0 && direction * width <= 0) return;
       point.potential = last.potential + (point.force + last.force) / 2 * width;
       // The logarithms of the point's terms in ∫ p dW and in ∫ p × lost dW.
       const double mass = std::log(std::abs(width)) - point.potential - point.pace;
@@ -304,7 +290,7 @@ class BottleneckMode {
   Control quiet_;
   Solution& solution_;
   std::vector<double> weights_;                 // w
-  std::vector<double> along_;                   // Dw / wᵀDw
+  std::vector<double> along_;                   // Σw / wᵀΣw
   std::vector<LevelLoads::Drive> unit_drives_;  // for θ = 1
   std::vector<double> jumps_;                   // what a call on the link adds to W, on average
   double spring_ = 0;                           // α
@@ -321,12 +307,11 @@ void solve_bottleneck_mode(const Scenario& scenario, const SolveOptions& options
   Workers workers(control.threads);
   LevelLoads loads(scenario, workers, control.stop);
   Occupancies links = poisson_occupancies(scenario, workers, control.stop);
+  BottleneckMode mode(scenario, loads, options, control, solution);
+  const bool has_mode = !control.stop.stop_requested() && mode.choose(links);
   if (control.stop.stop_requested()) {
     interrupt_early(scenario, solution);
-    return;
-  }
-  BottleneckMode mode(scenario, loads, options, control, solution);
-  if (mode.choose(links)) {
+  } else if (has_mode) {
     mode.solve(std::move(links));
   } else {
     solve_state_dependent(scenario, loads, std::move(links), options, control, solution);
@@ -336,6 +321,13 @@ void solve_bottleneck_mode(const Scenario& scenario, const SolveOptions& options
 std::optional<InputError> bottleneck_mode_obstacle(const Scenario& scenario) {
   const PolicyRow& policy = policy_row(scenario);
   if (policy.selection == Selection::max_residual) {
+    constexpr std::size_t kMostLinks = 1000;  // the covariances take time as its cube
+    if (scenario.links().size() > kMostLinks) {
+      return InputError(fmt::format("the method bottleneck-mode takes at most {} links; use the "
+                                    "method reduced-load, or simulate",
+                                    kMostLinks),
+                        "network.links");
+    }
     return level_loads_obstacle(scenario, "bottleneck-mode");
   }
   return InputError(fmt::format("the method bottleneck-mode does not handle the policy {}, which "

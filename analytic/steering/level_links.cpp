@@ -43,7 +43,7 @@ void LevelLoads::occupy(std::span<const double> loads, Occupancies& links,
         if (before >= 0) weight += gained(k, before) * kept[before] * busy[before];
       }
       const double taken = drive.common * std::min<double>(up, i);
-      if (taken > 0) kept[i] = 1 - taken / up;
+      if (taken != 0) kept[i] = 1 - taken / up;
       weights.set(i, weight * (1 / (i - taken)));
     }
     double total = 0;
@@ -51,6 +51,17 @@ void LevelLoads::occupy(std::span<const double> loads, Occupancies& links,
     const double scale = 1 / total;
     for (double& weight : busy) weight *= scale;
   }
+}
+
+double LevelLoads::carried(LinkId link, std::span<const double> loads,
+                           std::span<const double> busy) const {
+  double units = 0;
+  for (std::size_t k = 0; k < bandwidths_.size(); ++k) {
+    for (std::size_t n = 0; n < busy.size(); ++n) {
+      units += bandwidths_[k] * loads[row(link, k) + n] * busy[busy.size() - 1 - n];
+    }
+  }
+  return units;
 }
 
 }  // namespace lossnet::analytic

@@ -32,14 +32,21 @@ class LevelLoads {
   /// The number of the loads a_jb(n).
   [[nodiscard]] std::size_t size() const { return starts_.back(); }
 
+  /// Whether the first route competes with the others, and so has no priority.
+  [[nodiscard]] bool with_first() const { return with_first_; }
+
   /// Changes to a link's birth-death process.
   struct Drive {
     double tilt = 0;    ///< The loads of bandwidth b are multiplied by exp(tilt × b).
-    double common = 0;  ///< The share of its noise that is taken out, below 1. The drift stays.
+    double common = 0;  ///< The share of its noise to take out, below 1, or to add if negative.
   };
   /// Solves each link under its loads.
   void occupy(std::span<const double> loads, Occupancies& links,
               std::span<const Drive> drives = {}) const;
+
+  /// The units that a link with this distribution gains in a holding time.
+  [[nodiscard]] double carried(LinkId link, std::span<const double> loads,
+                               std::span<const double> busy) const;
 
   /// Sets the links' states, which the functions below read.
   void observe(const Occupancies& links);

@@ -177,18 +177,34 @@ TEST_CASE("bottleneck-mode is near Erlang's formula for links that pool") {
       const double ratio = solution.blocking.network / erlang_loss(erlangs, 120);
       CAPTURE(count, load, ratio);
       REQUIRE(solution.end == SolveEnd::converged);
-      CHECK(std::abs(std::log(ratio)) < std::log(1.2));
+      CHECK(std::abs(std::log(ratio)) < std::log(1.15));
     }
   }
 }
 
-TEST_CASE("bottleneck-mode is within a factor of 3 of a triangle's exact blocking") {
+TEST_CASE("bottleneck-mode is within a factor of 1.5 of a triangle's exact blocking") {
   for (const double erlangs : {3.0, 5.0}) {
     const Scenario scenario(complete_network(3, 8, erlangs, Policy::max_residual));
     const double truth = steered(scenario, "exact").blocking.network;
     const double found = steered(scenario, "bottleneck-mode").blocking.network;
     CAPTURE(erlangs, truth, found);
-    CHECK(std::abs(std::log(found / truth)) < std::log(3));
+    CHECK(std::abs(std::log(found / truth)) < std::log(1.5));
+  }
+}
+
+// In these networks a strong force lowers the mode. Counting such states gives a blocking near 1.
+// They are loaded heavily enough for reduced-load to be a fair reference.
+TEST_CASE("bottleneck-mode ends its integral where the mode stops rising") {
+  for (const std::uint64_t seed : {307, 467, 768, 1117, 1148, 1338}) {
+    const Scenario scenario(
+        random_network({.seed = seed,
+                        .load = seed % 5 == 2 ? 0.6 : 2.0,
+                        .policy = seed % 2 == 0 ? Policy::max_residual : Policy::least_loaded,
+                        .reservation = seed % 3 == 0,
+                        .link_reservation = seed % 4 == 0}));
+    CAPTURE(seed);
+    CHECK(std::abs(steered(scenario, "bottleneck-mode").blocking.network -
+                   solve(scenario).blocking.network) < 0.05);
   }
 }
 
@@ -250,6 +266,12 @@ TEST_CASE("the methods with state-dependent loads refuse other policies by name"
   CHECK_THROWS_WITH(
       steered(Scenario(complete_network(4, 5, 3, Policy::sequential)), "bottleneck-mode"),
       ContainsSubstring("sequential"));
+}
+
+TEST_CASE("bottleneck-mode refuses more links than its covariances allow") {
+  ScenarioSpec spec = parallel_links(2, 5, 3).spec();
+  spec.links.resize(1001, spec.links.front());
+  CHECK_THROWS_WITH(steered(Scenario(spec), "bottleneck-mode"), ContainsSubstring("1000 links"));
 }
 
 }  // namespace lossnet::testing
