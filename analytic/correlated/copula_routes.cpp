@@ -311,6 +311,7 @@ void CopulaRoutes::add_later_overflow(const Pair& pair) {
       if (blame[i] == 0 || std::ranges::find(hops, i) != hops.end()) continue;
       for (const std::uint32_t l : hops) {
         traffic_->overflow(pair.ports[l], pair.ports[i]) += blame[i] * rates_[m + 1];
+        traffic_->passed_on(pair.ports[l], pair.ports[i]) += blame[i] * rates_[m + 1];
       }
     }
   }

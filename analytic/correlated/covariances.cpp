@@ -169,10 +169,18 @@ void Covariances::find_profile(int port, const Traffic& traffic, std::span<doubl
     std::array<double, 64> room{};  // for the knots of any capacity
     const std::span<double> refusals = std::span(room).first(profile.size());
     relative_refusal(cause, cause.traffic, refusals);
+    constexpr double kMostThinning = 0.7;  // the first order is no guide beyond it, in deep overload
     const double odds = cause.traffic / carried;
     for (std::size_t k = 0; k < profile.size(); ++k) {
-      profile[k] *= std::exp(-std::clamp(odds * (refusals[k] - 1), -3.0, 3.0));
+      profile[k] *= std::exp(-std::clamp(odds * (refusals[k] - 1), -kMostThinning, kMostThinning));
     }
+  }
+  // States that the link all but never falls to follow those above them.
+  constexpr double kSeldom = 0.01;
+  double below = 1;
+  for (std::size_t k = 1; k < profile.size(); ++k) {
+    below -= link.weight_at(k - 1);
+    profile[k] = std::lerp(profile[k - 1], profile[k], std::clamp(below / kSeldom, 0.0, 1.0));
   }
   normalise(profile);
 }

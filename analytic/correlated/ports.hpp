@@ -49,6 +49,7 @@ struct Traffic {
         admitted(ports.size()),
         on_alternates(ports.links),
         overflow(ports.size(), ports.size()),
+        passed_on(ports.size(), ports.size()),
         thinned(ports.size(), ports.size()),
         shared(ports.size(), ports.size()) {
     clear();
@@ -59,6 +60,7 @@ struct Traffic {
     std::ranges::fill(admitted, 0);
     std::ranges::fill(on_alternates, 0);
     overflow.setZero();
+    passed_on.setZero();
     thinned.setZero();
     shared.setZero();
   }
@@ -67,6 +69,7 @@ struct Traffic {
   std::vector<double> admitted;       ///< By port.
   std::vector<double> on_alternates;  ///< By link: what it admits on alternate routes.
   Eigen::MatrixXd overflow;           ///< What the row admits because the column refuses.
+  Eigen::MatrixXd passed_on;  ///< The part of that which the column refuses on an earlier alternate.
   Eigen::MatrixXd thinned;            ///< What the row would admit if the column did not refuse.
   Eigen::MatrixXd shared;  ///< The rate of calls that both admit, times their bandwidth squared.
 };
