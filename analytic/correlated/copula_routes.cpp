@@ -82,7 +82,7 @@ void CopulaRoutes::route(std::span<const Refusal> refusals, const Eigen::MatrixX
     losses_.assign(wins_.size(), 0);
     rates_.assign(pair.routes.size(), 0);
     refused_.assign(pair.first_hop(), 0);
-    decisive_.assign(pair.first_hop(), 0);
+    by_chance_.assign(pair.first_hop(), 0);
     sum_correlations(pair);
     for (std::size_t first = 0; first < overflows_.size(); first += kLanes / kNodes) {
       const std::size_t count = std::min(kLanes / kNodes, overflows_.size() - first);
@@ -92,7 +92,7 @@ void CopulaRoutes::route(std::span<const Refusal> refusals, const Eigen::MatrixX
     for (std::size_t i = 0; i < pair.demands.size(); ++i) {
       blocking[pair.demands[i]] = settle(pair, i * hops);
     }
-    if (!tries_one_) add_later_overflow(pair);
+    if (!tries_one_) add_passed_on(pair);
   }
 }
 
@@ -215,7 +215,7 @@ void CopulaRoutes::decide(const Pair& pair, std::size_t first, std::size_t count
       const double refuses = refusing(states_[i])[g];
       admitting(states_[i])[g] = 1 - refuses;
       refused_[i] += lane_weights_[g] * refuses;
-      decisive_[i] += lane_weights_[g] * refuses * (1 - refuses);
+      by_chance_[i] += refuses < 1 ? lane_weights_[g] * refuses : 0;
     }
   }
   pair.alternates.decide(state_places_.data(), flow_);
@@ -295,23 +295,17 @@ void CopulaRoutes::add_route(const Pair& pair, std::size_t m, const Demand& dema
   }
 }
 
-// A later alternate carries a call because each earlier one refused it. That is put down to the
-// earlier one's links, in proportion to their refusals.
-void CopulaRoutes::add_later_overflow(const Pair& pair) {
-  std::vector<double>& blame = scratch_;
-  blame.assign(pair.first_hop(), 0);
+// A later alternate carries a call because the one before it refused it. That is put down to the
+// earlier one's links, in proportion to their refusals, unless the call's overflow made those certain.
+void CopulaRoutes::add_passed_on(const Pair& pair) {
   for (std::size_t m = 1; m < pair.alternates.size(); ++m) {
     double total = 1e-300;
     for (const std::uint32_t i : pair.alternates.hops(m - 1)) total += refused_[i];
-    for (const std::uint32_t i : pair.alternates.hops(m - 1)) {
-      blame[i] = std::max(blame[i], decisive_[i] / total);
-    }
     const auto hops = pair.alternates.hops(m);
-    for (std::uint32_t i = 0; i < blame.size(); ++i) {
-      if (blame[i] == 0 || std::ranges::find(hops, i) != hops.end()) continue;
+    for (const std::uint32_t i : pair.alternates.hops(m - 1)) {
+      if (std::ranges::find(hops, i) != hops.end()) continue;
       for (const std::uint32_t l : hops) {
-        traffic_->overflow(pair.ports[l], pair.ports[i]) += blame[i] * rates_[m + 1];
-        traffic_->passed_on(pair.ports[l], pair.ports[i]) += blame[i] * rates_[m + 1];
+        traffic_->passed_on(pair.ports[l], pair.ports[i]) += by_chance_[i] / total * rates_[m + 1];
       }
     }
   }

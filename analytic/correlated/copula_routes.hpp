@@ -48,7 +48,7 @@ class CopulaRoutes {
   void decide(const Pair& pair, std::size_t first, std::size_t count);
   double settle(const Pair& pair, std::size_t first);
   void add_route(const Pair& pair, std::size_t m, const Demand& demand, double share);
-  void add_later_overflow(const Pair& pair);
+  void add_passed_on(const Pair& pair);
 
   const Scenario& scenario_;
   const Ports& ports_;
@@ -71,7 +71,7 @@ class CopulaRoutes {
       losses_;  ///< The same if that one is tried; else in the first alternate's place.
   std::vector<double> rates_;     ///< By route: the bandwidth that it admits per unit time.
   std::vector<double> refused_;   ///< By place: in proportion to the overflow that it refuses.
-  std::vector<double> decisive_;  ///< The part of that in which it might have admitted the call.
+  std::vector<double> by_chance_;  ///< The part of that which was not certain.
   std::vector<double> scratch_;
   std::vector<StateLanes> states_;
   std::vector<const StateLanes*> state_places_;

@@ -58,9 +58,10 @@ void Covariances::project() {
 // last term is the noise of the calls that arrive at both links and leave both at once.
 void Covariances::improve(const Traffic& traffic) {
   constexpr double kRelaxation = 0.8;
+  caused_ = traffic.overflow + traffic.passed_on;
   follow_modes();
   project();
-  with_rates_.noalias() = with_refusals_ * (traffic.overflow - traffic.thinned).transpose();
+  with_rates_.noalias() = with_refusals_ * (caused_ - traffic.thinned).transpose();
   const int kinds = ports_.per_link;
   const auto driven = [&](int j, int k) {
     ModeMatrix x = ModeMatrix::Zero();
@@ -160,7 +161,7 @@ void Covariances::find_profile(int port, const Traffic& traffic, std::span<doubl
   };
 
   const double overflow = port == ports_.of(j, true) ? traffic.on_alternates[j] : 0;
-  if (const Cause cause = pool(port, traffic.overflow); cause.traffic > 0 && overflow > 0) {
+  if (const Cause cause = pool(port, caused_); cause.traffic > 0 && overflow > 0) {
     relative_refusal(cause, overflow, profile);
     const double share = std::min(1.0, overflow / carried);
     for (double& value : profile) value = 1 - share + share * value;

@@ -38,6 +38,7 @@ class InterruptedPoisson {
   /// Fits the process to the Moments that have these values.
   void fit(double mean, double peak, double pace);
 
+  [[nodiscard]] double peak() const { return peak_; }
   /// The order of the factorial moments on which the blocking turns, if `spare` circuits are idle
   /// on average.
   [[nodiscard]] double decisive_order(double spare) const;

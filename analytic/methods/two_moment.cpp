@@ -48,13 +48,13 @@ class BurstMap {
       const double share = set_profile(network_.links[j], unknowns.subspan(place_of(j)));
       network_.solve_link(j);
       modes_[j].find(network_.links[j], network_.refusals_of(j));
-      for (int kind = 0; kind < ports_.per_link; ++kind) find_source(j, kind, share);
+      for (int kind = 0; kind < ports_.per_link; ++kind) find_source(j, kind, kind + 1 == ports_.per_link ? share : 0);
     }
     correlations_.setZero();
     for (LinkId j = 0; j < ports_.links; ++j) correlate(j);
     network_.route(correlations_, image);
     for (LinkId j = 0; j < ports_.links; ++j) {
-      const Moments overflow = overflow_to(j);
+      const Moments overflow = moments_of(parcels(j), sources_[ports_.of(j, true)].order);
       std::ranges::copy(std::array{overflow.mean, overflow.peak(), overflow.pace()},
                         &image[place_of(j)]);
     }
@@ -127,7 +127,7 @@ class BurstMap {
     }
     Source& source = sources_[j * ports_.per_link + kind];
     source = {};
-    if (!(refusal > 0)) return;
+    if (!(port.offered * std::min(refusal, port.refusal) > 1e-250)) return;
     departures /= refusal;
     const double load = port.offered / circuit_ * refusal / port.refusal;  // while it refuses
     const ModeVector swings = load * modes_[j].port(kind).refusing;
@@ -138,61 +138,76 @@ class BurstMap {
     source.rate = departures * circuit_;
     if (share == 0) return;
     source.overflow_refusal = port.refusal + (refusal - port.refusal) / share;
-    source.order = process_.decisive_order((link.capacity() - link.mean_busy()) / circuit_);
+    const double idle = (link.capacity() - link.mean_busy()) / circuit_;
+    source.order = process_.decisive_order(idle);
+    // The modes do not see the bursts that the link is offered. So as far as its load is overflow, it
+    // counts as a further part of the equivalent random group, whose load is Rapp's (1964).
+    double offered = 0;
+    for (const VariableRateLink::Port& one : link.ports()) offered += one.offered / circuit_;
+    const double weight = share * port.offered / circuit_ / offered;
+    const double peak = weight * process_.peak();
+    const double equivalent = (1 + peak) * (offered + 3 * peak);
+    const double passed = equivalent / (equivalent / (offered + peak) + idle) - source.refused.mean;
+    source.refused.load = std::lerp(load, equivalent, weight);
+    source.refused.peak = std::lerp(source.refused.peak, std::max(passed, 0.0), weight);
   }
 
   [[nodiscard]] double overflow_admitted(int port) const {
     return std::clamp(1 - sources_[port].overflow_refusal, 1e-6, 1.0);
   }
 
-  // The share of what port y refuses that is offered to port x.
-  [[nodiscard]] double parcel(int x, int y) const {
-    const double offered = network_.traffic.overflow(x, y) / overflow_admitted(x);
-    return offered > 0 ? std::min(1.0, offered / (sources_[y].refused.mean * sources_[y].rate)) : 0;
+  // By port, the share of what it refuses that is offered to link j. A call counts for the last link
+  // that refused it.
+  const std::vector<double>& parcels(LinkId j) {
+    const int x = ports_.of(j, true);
+    const Traffic& traffic = network_.traffic;
+    const double direct = std::max(0.0, 1 - traffic.passed_on.row(x).sum() / (traffic.on_alternates[j] + 1e-300));
+    shares_.resize(ports_.size());
+    for (int y = 0; y < ports_.size(); ++y) {
+      const double offered = (direct * traffic.overflow(x, y) + traffic.passed_on(x, y)) / overflow_admitted(x);
+      shares_[y] = offered > 0 ? std::min(1.0, offered / (sources_[y].refused.mean * sources_[y].rate)) : 0;
+    }
+    return shares_;
   }
 
-  // Parcels from different links count as independent. A call that several links have refused is in
-  // a parcel of each, but adds to the mean only once. Each parcel has a part in the
-  // decisive order as in the excess.
-  [[nodiscard]] Moments overflow_to(LinkId j) const {
-    const int x = ports_.of(j, true);
+  // Parcels from different links count as independent. Each has a part in the decisive order as in the
+  // excess.
+  [[nodiscard]] Moments moments_of(const std::vector<double>& shares, double order) const {
     Moments sum;
-    double rate = 0;
     for (int y = 0; y < ports_.size(); ++y) {
-      const double mean = parcel(x, y) * sources_[y].refused.mean;
-      sum.mean += mean;
-      sum.excess += mean * parcel(x, y) * sources_[y].refused.peak;
-      rate += mean * sources_[y].rate;
+      sum.mean += shares[y] * sources_[y].refused.mean;
+      sum.excess += shares[y] * shares[y] * sources_[y].refused.mean * sources_[y].refused.peak;
     }
-    const double order = sources_[x].order;
     for (int y = 0; y < ports_.size() && sum.excess > 0; ++y) {
       const OverflowLoad& source = sources_[y].refused;
-      const double share = parcel(x, y);
+      const double share = shares[y];
       const double part = share * share * source.mean * source.peak / sum.excess;
       if (share > 0) sum.third += share * share * share * source.third(std::max(2.0, order * part));
     }
-    if (rate > 0) sum.mean *= network_.traffic.on_alternates[j] / overflow_admitted(x) / rate;
     return sum;
   }
 
-  // A parcel is refused more often than the link is full, by an amount in proportion to its peak.
-  // The copula gives it that refusal if Q((u − ρ m) / √(1 − ρ² v)) = Q(w), which is a quadratic in
-  // ρ.
+  // A parcel is refused more often than the link is full, by an amount in proportion to its peak. The
+  // copula gives a first route's overflow that refusal if Q((u − ρ m) / √(1 − ρ² v)) = Q(w), which is a
+  // quadratic in ρ. What earlier alternates have passed on counts with the mean peak.
   void correlate(LinkId j) {
     const int x = ports_.of(j, true);
-    const Moments all = overflow_to(j);
+    const Traffic& traffic = network_.traffic;
+    const std::vector<double>& shares = parcels(j);
+    const double mean_peak = moments_of(shares, 2).peak();
     const double time = network_.links[j].ports().back().refusal;
-    const double per_peak = (sources_[x].overflow_refusal - time) / all.peak();
-    if (!(per_peak > 0 && all.excess > 0)) return;
+    const double extra = sources_[x].overflow_refusal - time;
+    if (!(extra > 0 && mean_peak > 0)) return;
+    const double passed = std::min(1.0, traffic.passed_on.row(x).sum() / traffic.on_alternates[j]);
     const double u = normal_threshold(time);
     for (int y = 0; y < ports_.size(); ++y) {
-      const double peak = parcel(x, y) * sources_[y].refused.peak;
-      if (peak == 0 || y / ports_.per_link == j) continue;
+      if (traffic.overflow(x, y) == 0 || y / ports_.per_link == j) continue;
+      const double peak = std::lerp(shares[y] * sources_[y].refused.peak / mean_peak, 1.0, passed);
       const VariableRateLink::Port& cause =
           network_.links[y / ports_.per_link].ports()[y % ports_.per_link];
       const double m = cause.density / std::max(cause.refusal, 1e-280);
       const double v = std::clamp(m * (m - normal_threshold(cause.refusal)), 0.0, 1.0);
-      const double w = normal_threshold(std::min(time + per_peak * peak, (1 + time) / 2));
+      const double w = normal_threshold(std::min(time + extra * peak, (1 + time) / 2));
       const double root = std::sqrt(std::max(0.0, m * m + v * (w * w - u * u)));
       const double rho = std::max(0.0, (u * m - w * root) / (m * m + v * w * w + 1e-300));
       correlations_(x, y) = correlations_(y, x) = std::min(correlations_(x, y) + rho, 0.99);
@@ -206,6 +221,7 @@ class BurstMap {
   std::vector<Source> sources_;
   Eigen::MatrixXd correlations_;
   InterruptedPoisson process_;
+  std::vector<double> shares_;
 };
 
 }  // namespace
