@@ -25,10 +25,11 @@ double bandwidth_rate(const Scenario& scenario, const Demand& demand) {
 
 }  // namespace
 
-CopulaRoutes::CopulaRoutes(const Scenario& scenario, const Ports& ports,
+CopulaRoutes::CopulaRoutes(const Scenario& scenario, const Ports& ports, Dependence dependence,
                            const std::stop_token& stop)
     : scenario_(scenario),
       ports_(ports),
+      dependence_(dependence),
       tries_one_(policy_row(scenario).tries_one_alternate()),
       sticky_(policy_row(scenario).selection == Selection::sticky_alternate) {
   std::size_t most_places = 0;
@@ -103,6 +104,7 @@ void CopulaRoutes::sum_correlations(const Pair& pair) {
   const ClassId traffic_class = scenario_.demands()[pair.demands[0]].traffic_class;
   weights_.assign(places, 0);
   sums_.assign(places, 0);
+  if (dependence_ == Dependence::shifts) return;
   for (std::size_t i = 0; i < (pair.first_hop() > 0 ? pair.first_hop() : places); ++i) {
     const double weight = refusals_[ports_.flow(pair.ports[i], traffic_class)].density;
     weights_[i] = weight;
@@ -122,7 +124,8 @@ void CopulaRoutes::condition(const Pair& pair, Overflow& overflow, std::size_t l
   const Refusal& given = refusals_[ports_.flow(pair.ports[place], s)];
   const double* const with_given = correlations_->col(pair.ports[place]).data();
   const double mean = given.density / std::max(given.probability, 1e-280);
-  const double v = std::clamp(mean * (mean - given.threshold), 0.0, 1.0);
+  const double v =
+      dependence_ == Dependence::shifts ? 0 : std::clamp(mean * (mean - given.threshold), 0.0, 1.0);
 
   // The link that refuses has no variance left, and drops out of the sums.
   const int fixed = pair.first_hop() > 0 ? pair.twins[place] : static_cast<int>(place);
@@ -296,7 +299,8 @@ void CopulaRoutes::add_route(const Pair& pair, std::size_t m, const Demand& dema
 }
 
 // A later alternate carries a call because the one before it refused it. That is put down to the
-// earlier one's links, in proportion to their refusals, unless the call's overflow made those certain.
+// earlier one's links, in proportion to their refusals, unless the call's overflow made those
+// certain.
 void CopulaRoutes::add_passed_on(const Pair& pair) {
   for (std::size_t m = 1; m < pair.alternates.size(); ++m) {
     double total = 1e-300;

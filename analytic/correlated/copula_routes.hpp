@@ -10,13 +10,22 @@
 
 namespace lossnet::analytic {
 
+/// What the matrix of a CopulaRoutes holds.
+enum class Dependence {
+  correlations,  ///< Of the Gaussian copula.
+  /// A refusal at the column's port moves the row's variable by this times the mean of its own, and
+  /// leaves the links independent. Any conditional refusal can be put so.
+  shifts,
+};
+
 /// A call overflows at the first link of its first route that refuses it. The other links are
 /// conditioned on that refusal. What correlation remains among them is put down to one common
 /// normal factor, given which they are independent, and that is integrated out.
 class CopulaRoutes {
  public:
   /// If `stop` cuts this short, the model must not be used.
-  CopulaRoutes(const Scenario& scenario, const Ports& ports, const std::stop_token& stop);
+  CopulaRoutes(const Scenario& scenario, const Ports& ports, Dependence dependence,
+               const std::stop_token& stop);
 
   /// `refusals` are by flow, `correlations` by port, and `blocking` by demand.
   void route(std::span<const Refusal> refusals, const Eigen::MatrixXd& correlations,
@@ -52,6 +61,7 @@ class CopulaRoutes {
 
   const Scenario& scenario_;
   const Ports& ports_;
+  Dependence dependence_;
   bool tries_one_;
   bool sticky_;
   std::vector<Pair> pairs_;
@@ -69,8 +79,8 @@ class CopulaRoutes {
   std::vector<double> wins_;  ///< By overflow and alternate.
   std::vector<double>
       losses_;  ///< The same if that one is tried; else in the first alternate's place.
-  std::vector<double> rates_;     ///< By route: the bandwidth that it admits per unit time.
-  std::vector<double> refused_;   ///< By place: in proportion to the overflow that it refuses.
+  std::vector<double> rates_;      ///< By route: the bandwidth that it admits per unit time.
+  std::vector<double> refused_;    ///< By place: in proportion to the overflow that it refuses.
   std::vector<double> by_chance_;  ///< The part of that which was not certain.
   std::vector<double> scratch_;
   std::vector<StateLanes> states_;

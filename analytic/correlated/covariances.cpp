@@ -170,7 +170,8 @@ void Covariances::find_profile(int port, const Traffic& traffic, std::span<doubl
     std::array<double, 64> room{};  // for the knots of any capacity
     const std::span<double> refusals = std::span(room).first(profile.size());
     relative_refusal(cause, cause.traffic, refusals);
-    constexpr double kMostThinning = 0.7;  // the first order is no guide beyond it, in deep overload
+    constexpr double kMostThinning =
+        0.7;  // the first order is no guide beyond it, in deep overload
     const double odds = cause.traffic / carried;
     for (std::size_t k = 0; k < profile.size(); ++k) {
       profile[k] *= std::exp(-std::clamp(odds * (refusals[k] - 1), -kMostThinning, kMostThinning));

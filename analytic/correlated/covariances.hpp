@@ -50,7 +50,7 @@ class Covariances {
   Eigen::MatrixXd modes_;          ///< Between modes. The blocks on the diagonal are the identity.
   Eigen::MatrixXd with_refusals_;  ///< Of each mode (row) with each port's refusal, over its mean.
   Eigen::MatrixXd with_rates_;   ///< Of each mode with the rate that other links let a port admit.
-  Eigen::MatrixXd caused_;  ///< Traffic::overflow plus Traffic::passed_on.
+  Eigen::MatrixXd caused_;       ///< Traffic::overflow plus Traffic::passed_on.
   Eigen::VectorXd sizes_;        ///< Of the modes to which `modes_` belongs.
   std::vector<ModeMatrix> own_;  ///< By link: X_jj.
   Eigen::MatrixXd correlations_;

@@ -12,14 +12,14 @@
 namespace lossnet::analytic {
 
 // The methods' own error is 1 % or more, so further digits of their fixed point would be wasted.
-CorrelatedNetwork::CorrelatedNetwork(const Scenario& scenario, const SolveOptions& options,
-                                     const Control& control)
+CorrelatedNetwork::CorrelatedNetwork(const Scenario& scenario, Dependence dependence,
+                                     const SolveOptions& options, const Control& control)
     : ports(scenario),
       traffic(ports),
       scenario_(scenario),
       options_(options),
       control_(control),
-      routes_(scenario, ports, control.stop),
+      routes_(scenario, ports, dependence, control.stop),
       refusals_(ports.flows(), {std::nan("")}),
       blocking_(scenario.demands().size(), std::nan("")) {
   options_.tolerance = std::sqrt(std::sqrt(options.tolerance));

@@ -17,7 +17,8 @@ namespace lossnet::analytic {
 /// profiles, solves them, and routes the calls with its correlations.
 class CorrelatedNetwork {
  public:
-  CorrelatedNetwork(const Scenario& scenario, const SolveOptions& options, const Control& control);
+  CorrelatedNetwork(const Scenario& scenario, Dependence dependence, const SolveOptions& options,
+                    const Control& control);
 
   /// The loads that first routes offer.
   [[nodiscard]] std::vector<double> first_loads() const;

@@ -68,10 +68,10 @@ struct Traffic {
   std::vector<double> carried;        ///< By flow, in Erlangs.
   std::vector<double> admitted;       ///< By port.
   std::vector<double> on_alternates;  ///< By link: what it admits on alternate routes.
-  Eigen::MatrixXd overflow;  ///< What the row admits because the column refuses first routes.
+  Eigen::MatrixXd overflow;   ///< What the row admits because the column refuses first routes.
   Eigen::MatrixXd passed_on;  ///< The part of all that which the column refuses on an alternate.
-  Eigen::MatrixXd thinned;            ///< What the row would admit if the column did not refuse.
-  Eigen::MatrixXd shared;  ///< The rate of calls that both admit, times their bandwidth squared.
+  Eigen::MatrixXd thinned;    ///< What the row would admit if the column did not refuse.
+  Eigen::MatrixXd shared;     ///< The rate of calls that both admit, times their bandwidth squared.
 };
 
 }  // namespace lossnet::analytic

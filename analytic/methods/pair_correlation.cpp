@@ -75,7 +75,8 @@ MethodRow pair_correlation_method() {
           .support = poisson_support({Feature::alternate_routing}),
           .solve =
               [](auto& scenario, auto& options, auto& control, Solution& solution) {
-                analytic::CorrelatedNetwork network(scenario, options, control);
+                analytic::CorrelatedNetwork network(scenario, analytic::Dependence::correlations,
+                                                    options, control);
                 analytic::PairMap map(network);
                 network.search(std::ref(map), map.start(), solution);
               },

@@ -23,10 +23,12 @@ using analytic::RouteShape;
 enum Regime : unsigned {
   no_choice = 1,
   layered = 2,
-  steered = 4,  ///< Even the first route is chosen by its free capacity.
-  final_groups = 8,
-  dense = 16,
-  sparse = 32,
+  steered = 4,    ///< Even the first route is chosen by its free capacity.
+  hierarchy = 8,  ///< It has final groups, and its first routes are single links.
+  mixed = 16,     ///< It has final groups, and longer first routes.
+  dense = 32,
+  sparse = 64,
+  final_groups = hierarchy | mixed,
   overflowing = final_groups | dense | sparse,
 };
 
@@ -35,7 +37,7 @@ Regime regime_of(const Scenario& scenario, const RouteShape& shape) {
   if (scenario.layered_routes() != nullptr) return layered;
   const PolicyRow& policy = policy_row(scenario);
   if (policy.ranks_by_free_capacity() && !policy.traits.first_route_first) return steered;
-  if (shape.has_final_groups()) return final_groups;
+  if (shape.has_final_groups()) return shape.first_hops < 1.1 ? hierarchy : mixed;
   return shape.is_dense() ? dense : sparse;
 }
 
@@ -59,9 +61,10 @@ constexpr std::array kTrustRules{
     TrustRule{"pair-correlation", sparse, {{{0, 10}, {1e-4, 100}}}, {{{1e-6, 100}}}},
     TrustRule{"pair-correlation", dense, {{{0, 10}}}, {{{1e-4, 30}}}},
     TrustRule{"pair-correlation", final_groups, {{{0.01}}}, {}},
-    TrustRule{"two-moment", final_groups, {{{1e-4}}}, {{{1e-8}}}},
-    TrustRule{"two-moment", dense | sparse, {{{0, 5}, {0.01, 30}}}, {{{1e-4, 30}}}},
-    TrustRule{"bottleneck-mode", steered | overflowing, {{{0.03}}}, {{{2e-3}}}},
+    TrustRule{"two-moment", hierarchy, {{{1e-4}}}, {{{1e-8}}}},
+    TrustRule{"two-moment", mixed | dense | sparse, {{{0, 5}, {0.01, 30}}}, {{{1e-4, 30}}}},
+    TrustRule{"bottleneck-mode", steered, {{{0.01}}}, {{{1e-3}}}},
+    TrustRule{"bottleneck-mode", overflowing, {{{0.03}}}, {{{2e-3}}}},
     TrustRule{"state-dependent", overflowing, {{{0, 3}}}, {{{0, 10}}}},
     TrustRule{"state-dependent", steered, {{{0.03, 3}}}, {{{0.03, 10}}}},
     TrustRule{"common-mode", overflowing, {{{0.1}}}, {{{0.01}}}},
@@ -155,7 +158,7 @@ Method best_approximation(const Scenario& scenario, const SolveOptions& options)
     pass += 8 * kinds * link.capacity * static_cast<double>(scenario.classes().size());
   }
   const double pairs = kinds * links * links;
-  if (regime != final_groups && pairs * (2.4 * kinds * links + 150) <= 30 * pass &&
+  if ((regime & final_groups) == 0 && pairs * (2.4 * kinds * links + 150) <= 30 * pass &&
       is_usable(scenario, "pair-correlation")) {
     return parse_method("pair-correlation");
   }

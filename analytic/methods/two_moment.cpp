@@ -25,7 +25,7 @@ class BurstMap {
         ports_(network.ports),
         modes_(network.links.begin(), network.links.end()),
         sources_(ports_.size()),
-        correlations_(Eigen::MatrixXd::Zero(ports_.size(), ports_.size())) {
+        shifts_(Eigen::MatrixXd::Zero(ports_.size(), ports_.size())) {
     double bandwidth = 0;
     double squares = 0;
     for (const Demand& demand : scenario.demands()) {
@@ -48,11 +48,12 @@ class BurstMap {
       const double share = set_profile(network_.links[j], unknowns.subspan(place_of(j)));
       network_.solve_link(j);
       modes_[j].find(network_.links[j], network_.refusals_of(j));
-      for (int kind = 0; kind < ports_.per_link; ++kind) find_source(j, kind, kind + 1 == ports_.per_link ? share : 0);
+      for (int kind = 0; kind < ports_.per_link; ++kind)
+        find_source(j, kind, kind + 1 == ports_.per_link ? share : 0);
     }
-    correlations_.setZero();
-    for (LinkId j = 0; j < ports_.links; ++j) correlate(j);
-    network_.route(correlations_, image);
+    shifts_.setZero();
+    for (LinkId j = 0; j < ports_.links; ++j) find_shifts(j);
+    network_.route(shifts_, image);
     for (LinkId j = 0; j < ports_.links; ++j) {
       const Moments overflow = moments_of(parcels(j), sources_[ports_.of(j, true)].order);
       std::ranges::copy(std::array{overflow.mean, overflow.peak(), overflow.pace()},
@@ -140,8 +141,8 @@ class BurstMap {
     source.overflow_refusal = port.refusal + (refusal - port.refusal) / share;
     const double idle = (link.capacity() - link.mean_busy()) / circuit_;
     source.order = process_.decisive_order(idle);
-    // The modes do not see the bursts that the link is offered. So as far as its load is overflow, it
-    // counts as a further part of the equivalent random group, whose load is Rapp's (1964).
+    // The modes do not see the bursts that the link is offered. So as far as its load is overflow,
+    // it counts as a further part of the equivalent random group, whose load is Rapp's (1964).
     double offered = 0;
     for (const VariableRateLink::Port& one : link.ports()) offered += one.offered / circuit_;
     const double weight = share * port.offered / circuit_ / offered;
@@ -156,22 +157,25 @@ class BurstMap {
     return std::clamp(1 - sources_[port].overflow_refusal, 1e-6, 1.0);
   }
 
-  // By port, the share of what it refuses that is offered to link j. A call counts for the last link
-  // that refused it.
+  // By port, the share of what it refuses that is offered to link j. A call counts for the last
+  // link that refused it.
   const std::vector<double>& parcels(LinkId j) {
     const int x = ports_.of(j, true);
     const Traffic& traffic = network_.traffic;
-    const double direct = std::max(0.0, 1 - traffic.passed_on.row(x).sum() / (traffic.on_alternates[j] + 1e-300));
+    const double direct =
+        std::max(0.0, 1 - traffic.passed_on.row(x).sum() / (traffic.on_alternates[j] + 1e-300));
     shares_.resize(ports_.size());
     for (int y = 0; y < ports_.size(); ++y) {
-      const double offered = (direct * traffic.overflow(x, y) + traffic.passed_on(x, y)) / overflow_admitted(x);
-      shares_[y] = offered > 0 ? std::min(1.0, offered / (sources_[y].refused.mean * sources_[y].rate)) : 0;
+      const double offered =
+          (direct * traffic.overflow(x, y) + traffic.passed_on(x, y)) / overflow_admitted(x);
+      shares_[y] =
+          offered > 0 ? std::min(1.0, offered / (sources_[y].refused.mean * sources_[y].rate)) : 0;
     }
     return shares_;
   }
 
-  // Parcels from different links count as independent. Each has a part in the decisive order as in the
-  // excess.
+  // Parcels from different links count as independent. Each has a part in the decisive order as in
+  // the excess.
   [[nodiscard]] Moments moments_of(const std::vector<double>& shares, double order) const {
     Moments sum;
     for (int y = 0; y < ports_.size(); ++y) {
@@ -187,10 +191,9 @@ class BurstMap {
     return sum;
   }
 
-  // A parcel is refused more often than the link is full, by an amount in proportion to its peak. The
-  // copula gives a first route's overflow that refusal if Q((u − ρ m) / √(1 − ρ² v)) = Q(w), which is a
-  // quadratic in ρ. What earlier alternates have passed on counts with the mean peak.
-  void correlate(LinkId j) {
+  // A parcel is refused more often than the link is full, by an amount in proportion to its peak.
+  // What earlier alternates have passed on counts with the mean peak.
+  void find_shifts(LinkId j) {
     const int x = ports_.of(j, true);
     const Traffic& traffic = network_.traffic;
     const std::vector<double>& shares = parcels(j);
@@ -205,12 +208,10 @@ class BurstMap {
       const double peak = std::lerp(shares[y] * sources_[y].refused.peak / mean_peak, 1.0, passed);
       const VariableRateLink::Port& cause =
           network_.links[y / ports_.per_link].ports()[y % ports_.per_link];
-      const double m = cause.density / std::max(cause.refusal, 1e-280);
-      const double v = std::clamp(m * (m - normal_threshold(cause.refusal)), 0.0, 1.0);
-      const double w = normal_threshold(std::min(time + extra * peak, (1 + time) / 2));
-      const double root = std::sqrt(std::max(0.0, m * m + v * (w * w - u * u)));
-      const double rho = std::max(0.0, (u * m - w * root) / (m * m + v * w * w + 1e-300));
-      correlations_(x, y) = correlations_(y, x) = std::min(correlations_(x, y) + rho, 0.99);
+      const double wanted = normal_threshold(std::min(time + extra * peak, (3 + time) / 4));
+      const double shift = (u - wanted) * cause.refusal / std::max(cause.density, 1e-280);
+      shifts_(x, y) += shift;
+      shifts_(y, x) += (1 - passed) * std::min(shift, 1.0);  // Bayes's rule, to first order
     }
   }
 
@@ -219,7 +220,7 @@ class BurstMap {
   std::vector<LinkModes> modes_;
   double circuit_ = 1;  ///< In units: the calls' mean bandwidth, weighted by the bandwidth offered.
   std::vector<Source> sources_;
-  Eigen::MatrixXd correlations_;
+  Eigen::MatrixXd shifts_;
   InterruptedPoisson process_;
   std::vector<double> shares_;
 };
@@ -233,7 +234,8 @@ MethodRow two_moment_method() {
           .support = poisson_support({Feature::alternate_routing}),
           .solve =
               [](auto& scenario, auto& options, auto& control, Solution& solution) {
-                analytic::CorrelatedNetwork network(scenario, options, control);
+                analytic::CorrelatedNetwork network(scenario, analytic::Dependence::shifts, options,
+                                                    control);
                 analytic::BurstMap map(scenario, network);
                 network.search(std::ref(map), map.start(), solution);
               },

@@ -309,7 +309,8 @@ void solve_bottleneck_mode(const Scenario& scenario, const SolveOptions& options
   LevelLoads loads(scenario, workers, control.stop);
   Occupancies links = poisson_occupancies(scenario, workers, control.stop);
   BottleneckMode mode(scenario, loads, options, control, solution);
-  const bool has_mode = has_route_choice(scenario) && !control.stop.stop_requested() && mode.choose(links);
+  const bool has_mode =
+      has_route_choice(scenario) && !control.stop.stop_requested() && mode.choose(links);
   if (control.stop.stop_requested()) {
     interrupt_early(scenario, solution);
   } else if (has_mode) {

@@ -63,7 +63,7 @@ TEST_CASE_METHOD(JsonSandbox, "compare gives the fields that scripts rely on") {
   check_fields(simulation["classes"][1], "class blocking low high");
   check_fields(simulation["demands"][3], "from to class offered blocked blocking low high");
   check_fields(simulation["links"][4], "from to utilisation");
-  REQUIRE(json["solutions"].size() == 3);  // both approximations, and exact
+  REQUIRE(json["solutions"].size() == 4);  // both approximations, exact, and auto's choice
   for (auto& solution : json["solutions"]) {
     check_fields(solution, "method converged iterations residual seconds network");
     check_fields(solution["classes"][1], "class blocking");

@@ -63,10 +63,10 @@ TEST_CASE("On one link both sides give Erlang's formula") {
   CHECK(result.simulation.network.high < 1.2 * result.simulation.network.low);
 }
 
-TEST_CASE("Every approximation that applies is run, unless some are named") {
+TEST_CASE("The usual approximations and the best one are run, unless some are named") {
   const Scenario scenario = reference_scenario("kite-max-residual.toml");
   CompareOptions options{.simulation = {.calls = 10'000}};
-  CHECK(compare(scenario, options).errors.size() == 3);
+  CHECK(compare(scenario, options).errors.size() == 4);
   options.methods = {Method::bottleneck, Method::bottleneck};
   const Comparison named = compare(scenario, options);
   REQUIRE(named.solutions.size() == 1);

@@ -106,7 +106,7 @@ TEST_CASE("A sweep mixes built-in and registered policies, on any threads and ra
   const Comparison general = result.point(0).comparison;
   REQUIRE(general.solutions.size() == 1);
   CHECK(general.solutions[0].blocking.network == Approx(sequential_blocking()).epsilon(1e-8));
-  CHECK(result.point(2).comparison.solutions.size() == 2);
+  CHECK(result.point(2).comparison.solutions.size() == 3);
   CHECK_THAT(told(result),
              ContainsSubstring("policy in-order, scale 1: there is no approximation") &&
                  !ContainsSubstring("identity"));
