@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <cmath>
+#include <utility>
 
 #include "analytic/links/link_models.hpp"
 #include "analytic/methods/methods.hpp"
@@ -85,6 +87,26 @@ void CorrelatedNetwork::search(const LoadMap& map, std::vector<double> start,
     };
   }
   FixedPoint point{.loads = std::move(start), .has_memory = true};
+  // The profiles of links that hardly block settle last, and to no effect. So the residual is that
+  // of the mean loads, or the weighted change of the demands' blocking in the last two iterations.
+  std::array<std::vector<double>, 2> before{blocking_, blocking_};
+  point.measure = [&](std::span<const double> changes) {
+    double residual = 0;
+    for (const double change : changes.first(ports.flows()))
+      residual = std::max(residual, std::abs(change));
+    for (const std::vector<double>& earlier : before) {
+      double moved = 0;
+      double lost = 1e-300;
+      for (std::size_t d = 0; d < blocking_.size(); ++d) {
+        const double rate = scenario_.demands()[d].rate;
+        moved += rate * std::abs(blocking_[d] - earlier[d]);
+        lost += rate * std::max(blocking_[d], earlier[d]);
+      }
+      residual = std::max(residual, std::isnan(moved) ? 1 : moved / lost);
+    }
+    before[0] = std::exchange(before[1], blocking_);
+    return residual;
+  };
   find_fixed_point(map, traced, control_, point);
   solution.end = point.end;
   solution.iterations = point.iterations;

@@ -153,7 +153,7 @@ void find_fixed_point(const LoadMap& map, const SolveOptions& options, const Con
   Stepper stepper(size);
   ImplicitSteps implicit_steps;
   StallWatch watch;
-  int settling_passes = 16;
+  int settling_passes = point.measure ? 0 : 16;
 
   point.implicit = false;
   point.end = SolveEnd::not_converged;
@@ -171,6 +171,7 @@ void find_fixed_point(const LoadMap& map, const SolveOptions& options, const Con
       f[i] = std::log1p(image[i]) - x[i];
       if (std::isnan(f[i]) || std::abs(f[i]) > point.residual) point.residual = std::abs(f[i]);
     }
+    if (point.measure && std::isfinite(point.residual)) point.residual = point.measure(f);
     if (options.trace) {
       options.trace(
           {.method = options.method, .number = point.iterations, .residual = point.residual});

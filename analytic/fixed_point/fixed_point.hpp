@@ -29,6 +29,8 @@ struct FixedPoint {
   bool implicit = false;
   /// Whether the map carries estimates from one call to the next, which rules out implicit steps.
   bool has_memory = false;
+  /// If set, it gives the residual after each call of the map, from the changes in ln(1 + load).
+  std::function<double(std::span<const double>)> measure{};
 };
 
 /// The largest difference in ln(1 + load).

@@ -83,7 +83,7 @@ Verdict by_rule(const Scenario& scenario, const RouteShape& shape, const Solutio
   }
   const Blocking& blocking = solution.blocking;
   const double rescue = std::min(analytic::rescue_ratio(scenario, blocking), 1e300);
-  if (shape.alternates >= 2.5 && rescue > 2.5 &&
+  if (regime != steered && shape.alternates >= 2.5 && rescue > 2.5 &&
       analytic::detour_share(scenario, shape, blocking) > 0.3) {
     return {
         Trust::unreliable,
