@@ -9,6 +9,7 @@
 
 #include "lossnet/control.hpp"
 #include "lossnet/scenario.hpp"
+#include "lossnet/simulate.hpp"
 #include "lossnet/solve.hpp"
 
 namespace lossnet {
@@ -22,6 +23,13 @@ struct DimensionOptions {
   bool exhaustive = false;     ///< Try every smaller capacity of each link, however slow that is.
   SolveOptions solve{};
   bool by_price = false;  ///< Instead of `cost`: a unit costs the link's own `cost`.
+  int module = 1;         ///< Capacity comes in multiples of this.
+  bool keep = false;      ///< No link gets less than it has, and modules are added to that.
+  /// If not empty, the targets by class that must also hold while any one link is down.
+  std::map<ClassId, double> failure_targets{};
+  bool keep_routes = false;  ///< Under a failure, broken routes are dropped and not replaced.
+  /// If set, simulation corrects the design. Its seed and its confidence are read.
+  std::optional<SimulationOptions> by_simulation{};
 };
 
 struct CapacityDesign {
