@@ -59,6 +59,7 @@ class CutSearch {
   [[nodiscard]] std::vector<LinkSet> single_links() const {
     constexpr std::size_t kMostLinks = 512;
     std::vector<CutLoad> loads;
+    loads.reserve(usable_.size());
     for (const int units : usable_) loads.push_back({.capacity = static_cast<double>(units)});
     for (std::int32_t pair = 0; pair < std::ssize(pairs_); ++pair) {
       if (pairs_[pair].mean == 0) continue;

@@ -48,6 +48,7 @@ class CutPacking {
       return std::accumulate(losses.begin(), losses.end(), 0.0);
     };
     std::vector<double> weights;
+    weights.reserve(cuts_.size());
     for (const Cut& cut : cuts_) {
       weights.push_back(loss_of(cut, kRough, [](std::int32_t) { return 1.0; }));
     }
