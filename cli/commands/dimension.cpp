@@ -9,6 +9,7 @@
 #include "lossnet/error.hpp"
 #include "lossnet/names.hpp"
 #include "planning/dimension/findings.hpp"
+#include "planning/dimension/progress.hpp"
 
 namespace lossnet::cli {
 namespace {
@@ -35,6 +36,8 @@ std::vector<std::string> lasting_warnings(const Scenario& read, const Scenario& 
 struct DimensionJob : PlanningJob {
   ClassValues targets;
   ClassValues protect;
+  ClassValues failure_targets;
+  bool survive = false;
   DimensionOptions settings;
 
   OptionGroup design_group() {
@@ -55,6 +58,22 @@ struct DimensionJob : PlanningJob {
             settings.by_price = kCosts[find_name("cost", text, kCosts)] == "price";
             if (!settings.by_price) settings.cost = parse_metric(text);
           }},
+         {"--module", "N", "Capacity comes in modules of N units. Default: 1.",
+          [this](Word text) { settings.module = parse_int(text, 1); }},
+         {"--keep", "", "Keep each link's present capacity, and only add to it.",
+          [this](Word) { settings.keep = true; }},
+         {"--survive", "WHAT", "With links, also meet targets while any one link is down.",
+          [this](Word text) {
+            constexpr std::array<std::string_view, 1> kFailures{"links"};
+            survive = find_name("kind of failure", text, kFailures) == 0;
+          }},
+         failure_targets.option("--failure-target", "[CLASS=]P",
+                                "With --survive, the most blocking for each demand under a "
+                                "failure. Default: --target.",
+                                parse_fraction),
+         {"--keep-routes", "",
+          "Drop the routes that a failure or --down breaks, and generate no new ones.",
+          [this](Word) { input.overrides.keep_routes = true; }},
          {"--exhaustive", "",
           "Try every smaller capacity of each link. Default: only where that is cheap.",
           [this](Word) { settings.exhaustive = true; }},
@@ -65,18 +84,33 @@ struct DimensionJob : PlanningJob {
     DimensionOptions options = settings;
     options.targets = bounds_by_class(targets, scenario);
     options.protect = bounds_by_class(protect, scenario);
+    if (survive) {
+      options.failure_targets = bounds_by_class(failure_targets, scenario);
+      // A class that has no failure target keeps its ordinary one.
+      options.failure_targets.insert(options.targets.begin(), options.targets.end());
+      options.keep_routes = input.overrides.keep_routes;
+    }
     options.solve = solve_options(scenario);
     return options;
   }
 
   [[nodiscard]] Exit execute() {
     if (targets.empty()) throw InputError("dimension needs --target, such as --target 0.02");
+    if (!survive && !failure_targets.empty()) {
+      throw InputError("--failure-target needs --survive links");
+    }
+    if (!survive && input.overrides.keep_routes && input.overrides.down.empty()) {
+      throw InputError("--keep-routes needs --survive links or --down");
+    }
+    if (!survive && rows == "failures") throw InputError("--rows failures needs --survive links");
     return run({input.file}, [&](const Control& control) {
       const Scenario scenario = read_scenario(input.file, input.overrides);
       const DimensionOptions options = options_for(scenario);
-      const Dimensioning result = dimension(scenario, options, control);
-      planning::Findings findings =
-          planning::dimension_findings(result, options, verification(), control);
+      const double share = planning::search_share(options, verify);
+      const Dimensioning result =
+          dimension(scenario, options, planning::part_of(control, 0, share));
+      planning::Findings findings = planning::dimension_findings(
+          result, options, verification(), planning::part_of(control, share, 1));
       const std::vector<std::string> own = lasting_warnings(scenario, result.design.scenario);
       findings.warnings.insert(findings.warnings.begin(), own.begin(), own.end());
       if (result.design.met && !result.interrupted) design = result.design.scenario;
@@ -99,10 +133,11 @@ Command dimension_command() {
               "A network gets capacities that meet every demand's target at a low cost, and "
               "removing capacity from any one link would miss a target.",
           .examples = {"multirate-link --target 0.02 --protect wide=0.1",
-                       "nsfnet --target 0.01 --write designed.toml"},
-          .groups =
-              job->groups({job->input.group(), job->design_group(), job->solver_group({"--trace"})},
-                          {"links", "demands", "protection", "overload"}),
+                       "nsfnet --target 0.01 --write designed.toml",
+                       "nsfnet --target 0.01 --keep --module 30 --survive links"},
+          .groups = job->groups({job->input.group().without({"--keep-routes"}), job->design_group(),
+                                 job->solver_group({"--trace"})},
+                                {"links", "demands", "protection", "overload", "failures"}),
           .run = [job] { return job->execute(); }};
 }
 

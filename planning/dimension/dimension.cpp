@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 #include "analytic/links/link_models.hpp"
@@ -15,6 +16,7 @@
 #include "model/scenario/shorthand.hpp"
 #include "planning/common/common.hpp"
 #include "planning/dimension/problem.hpp"
+#include "planning/dimension/progress.hpp"
 #include "planning/planners.hpp"
 
 namespace lossnet {
@@ -38,10 +40,11 @@ void check_blocking_bounds(const Scenario& scenario, const std::map<ClassId, dou
 // Where the link's curve does not apply, each capacity is solved and only the targets count.
 SizingTrial scan_one_link(SizingProblem& problem, std::vector<int>& larger_misses) {
   constexpr int kSolvedAbove = 2000;  // how far to look where each capacity takes a solve
-  CapacityCurve& curve = problem.links.front().curve;
+  SizingLink& link = problem.links.front();
+  CapacityCurve& curve = link.curves.front();
   const bool one_pass = problem.curves_apply && curve.is_plain() &&
                         link_model_row(problem.options.solve.link_model).product_form;
-  const auto& goals = problem.goals;
+  const auto& goals = problem.cases.front().goals;
   const auto meets = [&](int c) {
     if (one_pass) {
       return std::ranges::all_of(goals, [&](const DemandTarget& goal) {
@@ -52,24 +55,28 @@ SizingTrial scan_one_link(SizingProblem& problem, std::vector<int>& larger_misse
     problem.unconverged += trial.converged || problem.stopped() ? 0 : 1;
     return trial.met;
   };
-  int least = problem.links.front().start();
-  const double hopeless = least + kSolvedAbove + 10 * problem.links.front().carried;
+  int least = link.start();
+  const double hopeless = least + kSolvedAbove + link.module + 10 * link.carried;
   while (!problem.stopped() && problem.unconverged < 100 && !meets(least)) {
     // A policy that refuses calls which fit, for one, may miss a target at every capacity.
     if (!problem.curves_apply && least >= hopeless) {
       throw InputError(fmt::format("no capacity up to {} units meets the targets", least));
     }
-    if (++least > analytic::kMaxLinkUnits) break;  // which the solver refuses
+    least = link.at_least(least + 1);
+    if (least > analytic::kMaxLinkUnits) break;  // which the solver refuses
   }
   SizingTrial found = problem.attempt({least}, problem.control.threads);
   // The two forms of the recursion may round apart where the blocking is the target.
-  while (found.converged && !found.met) found = problem.attempt({++least}, problem.control.threads);
+  while (found.converged && !found.met) {
+    least = link.at_least(least + 1);
+    found = problem.attempt({least}, problem.control.threads);
+  }
 
   double tightest = 1;
   for (const DemandTarget& goal : goals) tightest = std::min(tightest, goal.target);
   const int last = std::min(analytic::kMaxLinkUnits, least + (one_pass ? 1'000'000 : kSolvedAbove));
-  const int next = std::max(least + 1, problem.links.front().floor);
-  for (int c = next, calm = 0; found.met && c <= last && calm < curve.widest(); ++c) {
+  const int next = link.at_least(least + 1);
+  for (int c = next, calm = 0; found.met && c <= last && calm < curve.widest(); c += link.module) {
     const bool met = meets(c);
     if (problem.stopped()) break;
     if (!met) larger_misses.push_back(c);
@@ -79,7 +86,14 @@ SizingTrial scan_one_link(SizingProblem& problem, std::vector<int>& larger_misse
   return found;
 }
 
-CapacityDesign size_links(SizingProblem problem, std::vector<std::string>& warnings) {
+struct SizedDesign {
+  CapacityDesign design;
+  Trust trust = Trust::unreliable;
+  std::optional<Caution> caution{};
+};
+
+// Adds the search's warnings, but for the caution about its method, to `warnings`.
+SizedDesign size_links(SizingProblem problem, std::vector<std::string>& warnings) {
   std::vector<int> larger_misses;
   SizingTrial trial;
   bool exhaustive = false;
@@ -95,13 +109,13 @@ CapacityDesign size_links(SizingProblem problem, std::vector<std::string>& warni
         "the solver did not converge at some other capacities, which were taken to miss the "
         "targets; a larger --max-iterations may give a smaller design");
   }
+  SizedDesign sized{problem.design_of(trial), trial.trust, first_caution(trial.warnings)};
+  sized.design.exhaustive = exhaustive && problem.unconverged == 0;
+  sized.design.larger_misses = std::move(larger_misses);
+  drop_caution(trial.warnings);
   add_warnings(warnings, trial.warnings);
-  return {problem.with(trial.capacities),
-          problem.cost_of(trial.capacities),
-          trial.met,
-          exhaustive && problem.unconverged == 0,
-          trial.met ? std::move(trial.blocking) : Blocking{},
-          std::move(larger_misses)};
+  report_done(problem.control, 1);
+  return sized;
 }
 
 // Unbounded overload of the others takes every unit outside the class's guarantees, which leaves
@@ -114,13 +128,20 @@ Scenario class_alone(const Scenario& scenario, ClassId kept) {
   return scenario.varied(std::move(spec));
 }
 
-}  // namespace
-
-Dimensioning dimension(const Scenario& scenario, const DimensionOptions& options,
-                       const Control& control) {
+void check_dimension_options(const Scenario& scenario, const DimensionOptions& options) {
   if (options.targets.empty()) throw InputError("no class has a blocking target");
   check_blocking_bounds(scenario, options.targets);
   check_blocking_bounds(scenario, options.protect);
+  check_blocking_bounds(scenario, options.failure_targets);
+  if (options.module < 1 || options.module > analytic::kMaxLinkUnits) {
+    throw InputError(fmt::format("the module is {}; it must be from 1 to {} units", options.module,
+                                 analytic::kMaxLinkUnits));
+  }
+  if (!options.protect.empty() && !options.failure_targets.empty()) {
+    throw InputError(
+        "--protect does not work with --survive, since its guarantees are sized for the routes of "
+        "the intact network");
+  }
   require_support("dimension", scenario, options.solve.method);
   if (!options.protect.empty() && policy_row(scenario).selection == Selection::general) {
     // Such a policy may treat a class differently when the others fill the links.
@@ -130,6 +151,13 @@ Dimensioning dimension(const Scenario& scenario, const DimensionOptions& options
                     name_of(scenario.policy())),
         "routing.policy");
   }
+}
+
+}  // namespace
+
+Dimensioning dimension(const Scenario& scenario, const DimensionOptions& options,
+                       const Control& control) {
+  check_dimension_options(scenario, options);
   std::vector<std::size_t> unreachable;
   std::vector<bool> loaded(scenario.classes().size());
   for (std::size_t d = 0; d < scenario.demands().size(); ++d) {
@@ -151,7 +179,23 @@ Dimensioning dimension(const Scenario& scenario, const DimensionOptions& options
   }
 
   std::vector<std::string> warnings;
-  Dimensioning result{size_links({scenario, options.targets, options, control}, warnings)};
+  // Protection takes a search without it, one for each class alone, and one with it.
+  const double share = options.protect.empty() ? 1 : 1.0 / (2 + std::ssize(options.protect));
+  int searches = 0;
+  const auto next_part = [&] {
+    ++searches;
+    return part_of(control, (searches - 1) * share, std::min(searches * share, 1.0));
+  };
+  SizingProblem problem(scenario, options.targets, options, next_part());
+  std::vector<double> unit_costs(problem.links.size());
+  std::ranges::transform(problem.links, unit_costs.begin(), &SizingLink::cost);
+  SizedDesign sized = size_links(std::move(problem), warnings);
+  Dimensioning result{.design = sized.design, .unit_costs = std::move(unit_costs)};
+  for (const Link& link : scenario.links()) result.present.push_back(link.capacity);
+
+  DimensionOptions in_units = options;  // a guarantee is a share of a link, and is not bought
+  in_units.module = 1;
+  in_units.keep = false;
   ScenarioSpec spec = scenario.spec();
   std::vector<int> guarded(spec.links.size());  // the least that the protection needs
   bool protectable = true;
@@ -161,7 +205,9 @@ Dimensioning dimension(const Scenario& scenario, const DimensionOptions& options
       floors[l] = result.design.scenario.guarantee(l, s);
     }
     CapacityDesign alone =
-        size_links({class_alone(scenario, s), {{s, bound}}, options, control, floors}, warnings);
+        size_links({class_alone(scenario, s), {{s, bound}}, in_units, next_part(), floors},
+                   warnings)
+            .design;
     protectable = protectable && alone.met;
     for (LinkId l = 0; l < std::ssize(floors); ++l) {
       spec.links[l].capacity = 0;  // which is valid with any guarantees
@@ -173,24 +219,17 @@ Dimensioning dimension(const Scenario& scenario, const DimensionOptions& options
   }
   if (!options.protect.empty()) {
     result.unprotected = result.design;
-    result.design = size_links(
-        {scenario.varied(std::move(spec)), options.targets, options, control, guarded}, warnings);
+    sized = size_links({scenario.varied(std::move(spec)), options.targets, options, next_part(),
+                        guarded, result.present},
+                       warnings);
+    result.design = sized.design;
     if (!protectable) result.design = {result.design.scenario, result.design.cost};
   }
   result.unreachable = std::move(unreachable);
   result.interrupted = control.stop.stop_requested();
-  // The search's own solutions may be rough ones, so the design is solved in full to be judged.
-  drop_caution(warnings);
-  if (result.design.met && method_row(options.solve.method).exact) {
-    result.trust = Trust::exact;
-  } else if (result.design.met) {
-    SolveOptions quiet = options.solve;
-    quiet.trace = nullptr;
-    const Solution solution = solve(result.design.scenario, quiet, {control.threads});
-    result.trust = solution.trust;
-    if (const auto caution = first_caution(solution.warnings)) {
-      warnings.push_back(text_of(*caution, Remedy::verify));
-    }
+  if (result.design.met) {
+    result.trust = sized.trust;
+    if (sized.caution) warnings.push_back(text_of(*sized.caution, Remedy::verify));
   }
   result.warnings = std::move(warnings);
   return result;

@@ -4,116 +4,21 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <array>
 #include <map>
-#include <span>
 #include <utility>
 
 #include "compare/output/writers/text_table.hpp"
 #include "lossnet/names.hpp"
+#include "lossnet/outage.hpp"
 #include "planning/common/common.hpp"
-#include "planning/common/scaling.hpp"
+#include "planning/dimension/progress.hpp"
 #include "planning/findings/findings.hpp"
 
 namespace lossnet::planning {
 namespace {
 
-constexpr std::array kOverloads{0.0, 0.1, 0.25, 0.5, 0.75, 1.0};
-
 bool has_unprotected(const Dimensioning& result) {
   return result.unprotected && result.unprotected->met;
-}
-
-struct OverloadPattern {
-  std::string name;
-  std::vector<bool> grows;  ///< By class.
-};
-
-// The three patterns of Bercho et al. Each singles out the protected classes, or else the widest.
-std::vector<OverloadPattern> overload_patterns(const Scenario& scenario,
-                                               const DimensionOptions& options) {
-  const auto& classes = scenario.classes();
-  std::vector<bool> chosen(classes.size());
-  for (const auto& bound : options.protect) chosen[bound.first] = true;
-  const auto widest = std::ranges::max_element(classes, {}, &TrafficClass::bandwidth);
-  if (options.protect.empty()) chosen[widest - classes.begin()] = true;
-  std::vector<std::string> names;
-  for (std::size_t s = 0; s < classes.size(); ++s) {
-    if (chosen[s]) names.push_back(classes[s].name);
-  }
-  const OverloadPattern all{"all", std::vector<bool>(classes.size(), true)};
-  if (names.size() == classes.size()) return {all};
-  std::vector<bool> others = chosen;
-  others.flip();
-  return {{fmt::format("all but {}", fmt::join(names, ", ")), others},
-          all,
-          {fmt::format("only {}", fmt::join(names, ", ")), chosen}};
-}
-
-// By class, at the worse fixed point; empty if there is no solution.
-std::vector<double> overloaded_blocking(const Scenario& scenario, const OverloadPattern& pattern,
-                                        double overload, const SolveOptions& options,
-                                        const Control& control) {
-  std::vector<double> scales(pattern.grows.size());
-  for (std::size_t s = 0; s < scales.size(); ++s) scales[s] = pattern.grows[s] ? 1 + overload : 1;
-  const Solution solution = solve(with_scaled_classes(scenario, scales), options, control);
-  if (solution.end != SolveEnd::converged) return {};
-  return worst_blocking(solution).classes;
-}
-
-// Adds the listing `overload` and its figures: the classes' blocking as some or all of them offer
-// more, with and without the guarantees (Bercho et al., equation 7).
-void add_overload_curves(Findings& findings, const Dimensioning& result,
-                         const DimensionOptions& options, const Control& control) {
-  const auto& classes = result.design.scenario.classes();
-  Listing listing{"overload", "Blocking by class when traffic grows by the share `overload`.",
-                  columns_of("overloaded protected overload"), kAllRows};
-  listing.show_only_if(result.unprotected.has_value(), "protected");
-  listing.add_by_class("blocking", result.design.scenario);
-  std::vector<const CapacityDesign*> designs{&result.design};
-  if (has_unprotected(result)) designs.insert(designs.begin(), &*result.unprotected);
-
-  for (const OverloadPattern& pattern : overload_patterns(result.design.scenario, options)) {
-    double highest = 0;
-    for (const CapacityDesign* design : designs) {
-      const bool guarded = result.unprotected && design == &result.design;
-      Figure figure{
-          fmt::format("overload-{}", findings.figures.size() + 1),
-          fmt::format("Overload of {}, {} protection", pattern.name, guarded ? "with" : "without"),
-          "The overloaded classes offer their load times 1 + overload.",
-          {fmt::format("Overload of {} (share of the load)", pattern.name)},
-          {"Blocking"}};
-      for (std::size_t s = 0; s < classes.size(); ++s)
-        figure.curves.push_back({class_label(design->scenario, s)});
-      for (const double overload : kOverloads) {
-        const std::vector<double> blocking =
-            overload == 0
-                ? design->blocking.classes
-                : overloaded_blocking(design->scenario, pattern, overload, options.solve, control);
-        if (control.stop.stop_requested()) {
-          findings.status = Status::interrupted;
-          return;
-        }
-        if (blocking.empty()) {
-          warn(findings, "the overload curves have gaps where no solve converged");
-        }
-        std::vector<Cell> row{pattern.name, guarded, overload};
-        for (std::size_t s = 0; s < blocking.size(); ++s) {
-          row.emplace_back(blocking[s]);
-          highest = std::max(highest, blocking[s]);
-          if (blocking[s] >= 0) figure.curves[s].marks.push_back({overload, blocking[s]});
-        }
-        row.resize(listing.columns.size());
-        listing.rows.push_back(std::move(row));
-      }
-      findings.figures.push_back(std::move(figure));
-    }
-    // With and without protection are read side by side, so they share a scale.
-    for (Figure& figure : std::span(findings.figures).last(designs.size()))
-      figure.y.reach = highest;
-  }
-
-  findings.listings.push_back(std::move(listing));
 }
 
 using ClassBounds = std::map<ClassId, double>;
@@ -140,12 +45,29 @@ std::int64_t total_capacity(const CapacityDesign& design) {
   return units;
 }
 
-Listing designed_links(const Dimensioning& result) {
+// The cost of the units that a link gains.
+double added_cost(const Dimensioning& result, std::size_t l) {
+  const int change = result.design.scenario.links()[l].capacity - result.present[l];
+  return result.unit_costs[l] * std::max(change, 0);
+}
+
+double added_cost(const Dimensioning& result) {
+  double cost = 0;
+  for (std::size_t l = 0; l < result.present.size(); ++l) cost += added_cost(result, l);
+  return cost;
+}
+
+Listing designed_links(const Dimensioning& result, const DimensionOptions& options) {
   const Scenario& scenario = result.design.scenario;
 
-  Listing listing{"links", "The design.", columns_of("from to capacity"), 50};
+  Listing listing{"links", "The proposed capacity of each link, beside the present one.",
+                  columns_of("from to capacity"), 50};
   listing.add_by_class("guarantee", scenario, scenario.has_guarantees());
   listing.columns.push_back({"unprotected_capacity", "", has_unprotected(result)});
+  for (Column& column : columns_of("present change cost added_cost")) {
+    listing.columns.push_back(std::move(column));
+  }
+  listing.show_only_if(options.keep, "added_cost");
   for (LinkId l = 0; l < std::ssize(scenario.links()); ++l) {
     const Link& link = scenario.links()[l];
     std::vector<Cell> row{scenario.nodes()[link.from].name, scenario.nodes()[link.to].name,
@@ -155,6 +77,8 @@ Listing designed_links(const Dimensioning& result) {
     }
     row.push_back(has_unprotected(result) ? Cell(result.unprotected->scenario.links()[l].capacity)
                                           : Cell());
+    row.insert(row.end(), {result.present[l], link.capacity - result.present[l],
+                           result.unit_costs[l] * link.capacity, added_cost(result, l)});
     listing.rows.push_back(std::move(row));
   }
 
@@ -180,14 +104,70 @@ Listing designed_demands(const Dimensioning& result, const ClassBounds& targets)
   return listing;
 }
 
+Listing designed_failures(const CapacityDesign& design) {
+  const Scenario& scenario = design.scenario;
+  Listing listing{"failures", "The design with one link down, the worst failure first.",
+                  columns_of("from to blocking worst_demand_blocking disconnected"), 10};
+  const auto network = [&](std::size_t k) { return -design.failures[k].blocking.network; };
+  for (const std::size_t k : order_by(design.failures.size(), network)) {
+    const DesignFailure& failure = design.failures[k];
+    double worst = 0;
+    std::int64_t disconnected = 0;
+    for (std::size_t d = 0; d < scenario.demands().size(); ++d) {
+      const Demand& demand = failure.scenario.demands()[d];
+      if (demand.erlangs == 0) continue;
+      disconnected += failure.scenario.can_carry(demand) ? 0 : 1;
+      worst = std::max(worst, failure.blocking.demands[d]);
+    }
+    const Link& link = scenario.links()[failure.link];
+    listing.rows.push_back({scenario.nodes()[link.from].name, scenario.nodes()[link.to].name,
+                            failure.blocking.network, worst, disconnected});
+  }
+  return listing;
+}
+
+std::string design_size(const CapacityDesign& design, const DimensionOptions& options) {
+  const bool priced = options.cost != Metric::hops || options.by_price;
+  return show_count(total_capacity(design), "unit") +
+         (design.scenario.links().size() == 1 ? "" : " in all") +
+         (priced ? fmt::format(", costing {:.8g}", design.cost) : "");
+}
+
+// The verdict, which says what the design rests on. It comes after any verification.
+std::string design_headline(const Findings& findings, const Dimensioning& result,
+                            const DimensionOptions& options, bool leaves_out) {
+  const auto verdict = std::ranges::find(findings.fields, "verdict", &Field::name);
+  const auto found = [&](const std::string& word) {
+    return verdict != findings.fields.end() && verdict->value == Cell(word);
+  };
+  const std::string size = design_size(result.design, options);
+  if (found("missed")) {
+    return fmt::format(
+        "Simulation shows that this design misses its targets with {}; use --by simulation to "
+        "correct it.",
+        size);
+  }
+  const std::string need =
+      fmt::format("targets need {}{}{}{}", size, result.unprotected ? ", with protection" : "",
+                  options.failure_targets.empty() ? "" : ", to hold with any one link down",
+                  leaves_out ? ", but some demands are left without a route" : "");
+  if (found("met")) return fmt::format("Simulation confirms this design: the {}.", need);
+  if (result.trust == Trust::exact) return fmt::format("The {}.", need);
+  return fmt::format(
+      "By an approximation only, the {}; use --by simulation for a design that simulation "
+      "supports.",
+      need);
+}
+
 void tell_design(Findings& findings, const Dimensioning& result, const DimensionOptions& options) {
   const CapacityDesign& design = result.design;
-  const bool one_link = design.scenario.links().size() == 1;
-  const bool priced = options.cost != Metric::hops || options.by_price;
-  const auto size = [&](const CapacityDesign& one) {
-    return show_count(total_capacity(one), "unit") + (one_link ? "" : " in all") +
-           (priced ? fmt::format(", costing {:.8g}", one.cost) : "");
-  };
+  const auto size = [&](const CapacityDesign& one) { return design_size(one, options); };
+  if (options.keep) {
+    std::int64_t added = total_capacity(design);
+    for (const int units : result.present) added -= units;
+    say(findings, "The design adds {} to the present capacity, at a cost of {:.8g}.",
+        show_count(added, "unit"), added_cost(result));
+  }
   if (has_unprotected(result)) {
     say(findings, "Without protection, the targets need {}.", size(*result.unprotected));
   }
@@ -204,14 +184,56 @@ void tell_design(Findings& findings, const Dimensioning& result, const Dimension
         class_label(design.scenario, s), options.protect.at(s));
   }
   if (result.unprotected) findings.listings.push_back(std::move(listing));
-  say(findings, "{} targets need {}.", result.unprotected ? "With that in place, the" : "The",
-      size(design));
-  if (one_link || result.interrupted) return;
-  findings.summary.emplace_back(
-      design.exhaustive
-          ? "Removing capacity from any one link would miss a target."
-          : "Removing one unit from any one link would miss a target. Larger cuts were tried only "
-            "where the link's blocking is not monotone; --exhaustive tries them all.");
+  if (design.scenario.links().size() == 1 || result.interrupted) return;
+  if (options.keep &&
+      std::ranges::equal(design.scenario.links(), result.present, {}, &Link::capacity)) {
+    return;
+  }
+  const std::string_view added = options.keep ? "added " : "";
+  const std::string_view step = options.module > 1 ? "module" : "unit";
+  if (design.exhaustive) {
+    say(findings, "Removing {}{} from any one link would miss a target.", added,
+        options.module > 1 ? "modules" : "capacity");
+    return;
+  }
+  say(findings,
+      "Removing one {}{} from any one link would miss a target. Larger cuts were tried only where "
+      "the link's blocking is not monotone; --exhaustive tries them all.",
+      added, step);
+}
+
+// The first few of `count` things, each by the `name` of its position.
+std::string first_names(std::size_t count, const auto& name) {
+  constexpr std::size_t kNamed = 5;
+  std::vector<std::string> names(std::min(kNamed, count));
+  for (std::size_t i = 0; i < names.size(); ++i) names[i] = name(i);
+  return fmt::format("{}{}", fmt::join(names, ", "), count > kNamed ? " and others" : "");
+}
+
+std::string demand_names(const Scenario& scenario, const std::vector<std::size_t>& demands) {
+  return first_names(demands.size(),
+                     [&](std::size_t i) { return scenario.label(scenario.demands()[demands[i]]); });
+}
+
+void tell_disconnected(Findings& findings, const CapacityDesign& design,
+                       const ClassBounds& targets) {
+  constexpr int kTold = 5;
+  const std::vector<std::string> labels = link_labels(design.scenario);
+  int failures = 0;
+  for (const DesignFailure& failure : design.failures) {
+    std::vector<std::size_t> lost = failure.disconnected;
+    std::erase_if(lost, [&](std::size_t d) {
+      return !targets.contains(design.scenario.demands()[d].traffic_class);
+    });
+    if (lost.empty() || ++failures > kTold) continue;
+    findings.status = Status::unmet;
+    say(findings, "With {} down, no capacity can serve {}, which the design leaves out: {}.",
+        printable(labels[failure.link]), show_count(lost.size(), "demand"),
+        demand_names(design.scenario, lost));
+  }
+  if (failures > kTold) {
+    say(findings, "The same holds for {}.", show_count(failures - kTold, "other failure"));
+  }
 }
 
 void warn_of_design(Findings& findings, const Dimensioning& result, const ClassBounds& targets) {
@@ -228,21 +250,17 @@ void warn_of_design(Findings& findings, const Dimensioning& result, const ClassB
          printable(design.scenario.classes()[s].name), design.blocking.classes[s]);
   }
   if (result.unreachable.empty()) return;
-  constexpr std::size_t kNamed = 5;
-  std::vector<std::string> names(std::min(kNamed, result.unreachable.size()));
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    names[i] = design.scenario.label(design.scenario.demands()[result.unreachable[i]]);
-  }
   findings.status = Status::unmet;
-  say(findings, "No capacity can serve {} with no route, which the design leaves out: {}{}.",
-      show_count(result.unreachable.size(), "demand"), fmt::join(names, ", "),
-      result.unreachable.size() > kNamed ? " and others" : "");
+  say(findings, "No capacity can serve {} with no route, which the design leaves out: {}.",
+      show_count(result.unreachable.size(), "demand"),
+      demand_names(design.scenario, result.unreachable));
 }
 
 void verify_design(Findings& findings, const Dimensioning& result, const DimensionOptions& options,
                    const Verification& asked, const Control& control) {
   std::vector<Check> checks;
   std::vector<SimulationResult> runs;
+  const auto count = static_cast<int>(1 + result.alone.size() + result.design.failures.size());
   const auto check = [&](const CapacityDesign& design, const ClassBounds& bounds,
                          std::string_view when) {
     const CheckAim aim{
@@ -251,7 +269,9 @@ void verify_design(Findings& findings, const Dimensioning& result, const Dimensi
     // Every demand must reach the precision, so here the floor may also lie above the usual one.
     Verification fitted = asked;
     if (!asked.has_floor()) fitted.options.floor = fitted.options.splitting_floor = aim.floor();
-    const SimulationResult& run = runs.emplace_back(fitted.run(design.scenario, aim, control));
+    const auto done = static_cast<double>(runs.size());
+    const SimulationResult& run = runs.emplace_back(
+        fitted.run(design.scenario, aim, part_of(control, done / count, (done + 1) / count)));
     for (const std::size_t d : bounded_demands(design, bounds)) {
       const Demand& demand = design.scenario.demands()[d];
       checks.push_back({design.scenario.label(design.scenario.demands()[d]) + std::string(when),
@@ -263,10 +283,21 @@ void verify_design(Findings& findings, const Dimensioning& result, const Dimensi
   for (const auto& [s, alone] : result.alone) {
     check(alone, {{s, options.protect.at(s)}}, " alone");
   }
+  const std::vector<std::string> labels = link_labels(result.design.scenario);
+  for (const DesignFailure& failure : result.design.failures) {
+    const CapacityDesign damaged{.scenario = failure.scenario, .blocking = failure.blocking};
+    if (bounded_demands(damaged, options.failure_targets).empty()) continue;
+    check(damaged, options.failure_targets, fmt::format(", {} down", labels[failure.link]));
+  }
   add_verification(findings, checks, runs);
 }
 
 }  // namespace
+
+// Under failures the search solves every case, and the overload curves only the intact network.
+double search_share(const DimensionOptions& options, bool verifies) {
+  return (options.failure_targets.empty() ? 0.8 : 0.98) / (verifies ? 2 : 1);
+}
 
 Findings dimension_findings(const Dimensioning& result, const DimensionOptions& options,
                             const std::optional<Verification>& verification,
@@ -277,7 +308,7 @@ Findings dimension_findings(const Dimensioning& result, const DimensionOptions& 
     findings.status = result.interrupted ? Status::interrupted : Status::not_converged;
     findings.summary = {result.interrupted ? "Stopped before any design met the targets."
                                            : "No design was found: the solver did not converge."};
-    findings.listings = {designed_links(result)};
+    findings.listings = {designed_links(result, options)};
     findings.listings[0].rows.clear();
     return findings;
   }
@@ -291,18 +322,25 @@ Findings dimension_findings(const Dimensioning& result, const DimensionOptions& 
       {"exhaustive", design.exhaustive},
       {"unreachable", static_cast<std::int64_t>(result.unreachable.size())},
   };
-  findings.listings = {designed_links(result), designed_demands(result, options.targets)};
+  findings.listings = {designed_links(result, options), designed_demands(result, options.targets)};
+  if (!options.failure_targets.empty()) findings.listings.push_back(designed_failures(design));
   tell_design(findings, result, options);
   warn_of_design(findings, result, options.targets);
+  tell_disconnected(findings, design, options.failure_targets);
+  const bool leaves_out = findings.status == Status::unmet;
+  const double curves_share = verification ? 0.1 : 1;
   if (result.interrupted) {
     findings.status = Status::interrupted;
     say(findings, "The search was stopped, so a smaller design may do.");
-    return findings;
+  } else {
+    add_overload_curves(findings, result, options, part_of(control, 0, curves_share));
   }
-  add_overload_curves(findings, result, options, control);
   if (verification && findings.status != Status::interrupted) {
-    verify_design(findings, result, options, *verification, control);
+    verify_design(findings, result, options, *verification, part_of(control, curves_share, 1));
   }
+  findings.fields.push_back({"added_cost", added_cost(result)});
+  findings.summary.insert(findings.summary.begin(),
+                          design_headline(findings, result, options, leaves_out));
   return findings;
 }
 

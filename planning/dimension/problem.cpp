@@ -11,7 +11,9 @@
 #include "analytic/links/link_models.hpp"
 #include "analytic/methods/methods.hpp"
 #include "analytic/methods/size_limits.hpp"
+#include "analytic/methods/warnings.hpp"
 #include "lossnet/error.hpp"
+#include "lossnet/outage.hpp"
 #include "model/policies/policies.hpp"
 #include "model/scenario/link_usage.hpp"
 #include "model/scenario/shorthand.hpp"
@@ -41,6 +43,56 @@ bool every_route_crosses(RouteList routes, LinkId link) {
 InputError needs_too_many_units(const Scenario& scenario, LinkId link) {
   return InputError(fmt::format("{} needs more than {} units; use a larger unit of bandwidth",
                                 scenario.field_of_link(link), analytic::kMaxLinkUnits));
+}
+
+// What the demands of one case ask of each link.
+struct CaseLoads {
+  std::vector<std::vector<double>> erlangs;  ///< On first routes, by link and class.
+  std::vector<double> carried;               ///< The units that the goals keep busy on those,
+  std::vector<double> unavoidable;           ///< and those of them that no route takes elsewhere.
+  double hops = 0;                           ///< Of all routes.
+};
+
+// Also lists the case's goals and the demands that it disconnects.
+CaseLoads set_goals(SizingCase& one, const Scenario& intact,
+                    const std::map<ClassId, double>& targets) {
+  const Scenario& scenario = one.scenario;
+  const std::size_t count = scenario.links().size();
+  CaseLoads loads{{count, std::vector<double>(scenario.classes().size())},
+                  std::vector<double>(count),
+                  std::vector<double>(count)};
+  const bool layered = scenario.layered_routes() != nullptr;
+  for (std::size_t d = 0; d < scenario.demands().size(); ++d) {
+    const Demand& demand = scenario.demands()[d];
+    const RouteList routes = scenario.routes(demand.pair);
+    if (demand.erlangs == 0) continue;
+    if (routes.empty()) {
+      if (!intact.routes(intact.demands()[d].pair).empty()) one.disconnected.push_back(d);
+      continue;
+    }
+    loads.hops += static_cast<double>(total_hops(routes));
+    for (const LinkId link : routes[0]) loads.erlangs[link][demand.traffic_class] += demand.erlangs;
+    const auto target = targets.find(demand.traffic_class);
+    if (target == targets.end()) continue;
+    one.goals.push_back({d, demand.traffic_class, target->second, routes[0]});
+    const double units =
+        demand.erlangs * (1 - target->second) * scenario.classes()[demand.traffic_class].bandwidth;
+    for (const LinkId link : routes[0]) {
+      loads.carried[link] += units;
+      if (!layered && every_route_crosses(routes, link)) loads.unavoidable[link] += units;
+    }
+  }
+  return loads;
+}
+
+std::vector<SizingCase> cases_of(const Scenario& intact, const DimensionOptions& options) {
+  std::vector<SizingCase> cases{{std::nullopt, intact}};
+  if (options.failure_targets.empty()) return cases;
+  for (LinkId l = 0; l < std::ssize(intact.links()); l += intact.is_duplex() ? 2 : 1) {
+    if (intact.links()[l].state != LinkState::up) continue;
+    cases.push_back({l, with_links_down(intact, {l}, options.keep_routes)});
+  }
+  return cases;
 }
 
 }  // namespace
@@ -130,36 +182,42 @@ const std::vector<double>& CapacityCurve::at(int capacity) {
   return blocking;
 }
 
+Scenario SizingCase::with(const std::vector<int>& capacities) const {
+  ScenarioSpec spec = scenario.spec();
+  for (std::size_t l = 0; l < capacities.size(); ++l) {
+    if (capacities[l] > analytic::kMaxLinkUnits) {
+      throw needs_too_many_units(scenario, static_cast<LinkId>(l));
+    }
+    spec.links[l].capacity = spec.links[l].state == LinkState::up ? capacities[l] : 0;
+  }
+  return scenario.varied(std::move(spec));
+}
+
+bool SizingCase::meets_goals(const Blocking& blocking, double factor) const {
+  return std::ranges::all_of(goals, [&](const DemandTarget& goal) {
+    return goal.met_by(blocking.demands[goal.demand] / factor);
+  });
+}
+
 SizingProblem::SizingProblem(const Scenario& base, const std::map<ClassId, double>& targets,
-                             const DimensionOptions& settings, const Control& run,
-                             const std::vector<int>& floors)
-    : scenario(base), options(settings), control(run), alternates(has_alternates(base)) {
-  const std::size_t count = base.links().size();
+                             const DimensionOptions& settings, Control run,
+                             const std::vector<int>& floors, const std::vector<int>& present)
+    : scenario(base),
+      options(settings),
+      control(std::move(run)),
+      cases(cases_of(base, settings)),
+      alternates(has_alternates(base)) {
   const PolicyRow& policy = policy_row(base);
   const MethodRow& method = method_row(options.solve.method);
-  const bool layered = base.layered_routes() != nullptr;
   const bool takes_as_poisson = base.has_poisson_arrivals() ||
                                 std::ranges::count(method.support.ignores, Feature::modulation) > 0;
   curves_apply = policy.selection != Selection::general && takes_as_poisson &&
                  (method.uses_link_model || method.exact);
-  std::vector<std::vector<double>> erlangs(count, std::vector<double>(base.classes().size()));
-  std::vector<double> carried(count);
-  std::vector<double> unavoidable(count);
-  for (std::size_t d = 0; d < base.demands().size(); ++d) {
-    const Demand& demand = base.demands()[d];
-    const RouteList routes = base.routes(demand.pair);
-    if (demand.erlangs == 0 || routes.empty()) continue;
-    route_work += static_cast<double>(total_hops(routes));
-    for (const LinkId link : routes[0]) erlangs[link][demand.traffic_class] += demand.erlangs;
-    const auto target = targets.find(demand.traffic_class);
-    if (target == targets.end()) continue;
-    goals.push_back({d, demand.traffic_class, target->second, routes[0]});
-    const double units =
-        demand.erlangs * (1 - target->second) * base.classes()[demand.traffic_class].bandwidth;
-    for (const LinkId link : routes[0]) {
-      carried[link] += units;
-      if (!layered && every_route_crosses(routes, link)) unavoidable[link] += units;
-    }
+  std::vector<CaseLoads> loads;
+  loads.reserve(cases.size());
+  for (SizingCase& one : cases) {
+    loads.push_back(set_goals(one, base, one.down ? options.failure_targets : targets));
+    route_work += loads.back().hops;
   }
   if (alternates) route_work *= policy.ranks_by_free_capacity() ? 150 : 20;
   if (!method.uses_link_model) route_work *= 1000;  // an exact method, or one of unknown cost
@@ -168,35 +226,36 @@ SizingProblem::SizingProblem(const Scenario& base, const std::map<ClassId, doubl
   const bool obeys_little = (method.exact || method.uses_link_model) &&
                             link_model_row(options.solve.link_model).product_form;
 
-  links.reserve(count);
-  for (LinkId link = 0; link < std::ssize(carried); ++link) {
-    double guaranteed = 0;
+  links.reserve(base.links().size());
+  for (LinkId l = 0; l < std::ssize(base.links()); ++l) {
+    SizingLink link{.cost = unit_cost(base, l, options), .module = options.module};
+    if (options.keep) link.base = present.empty() ? base.links()[l].capacity : present[l];
+    double held = 0;
     bool relied_on = false;
-    for (ClassId s = 0; s < std::ssize(base.classes()); ++s) {
-      const int units = planned_guarantee(base.spec(), link, s);
-      guaranteed += units;
-      relied_on = relied_on || (units > 0 && erlangs[link][s] > 0);
+    for (std::size_t k = 0; k < cases.size(); ++k) {
+      const std::vector<double>& erlangs = loads[k].erlangs[l];
+      const bool own = k == 0 || erlangs != loads[0].erlangs[l];
+      cases[k].curve_of.push_back(own ? link.curves.size() : 0);
+      if (own) link.curves.emplace_back(base, l, erlangs);
+      if (loads[k].carried[l] > link.carried) link.busiest = cases[k].curve_of.back();
+      link.carried = std::max(link.carried, loads[k].carried[l]);
+      if (obeys_little) held = std::max(held, loads[k].unavoidable[l]);
+      for (ClassId s = 0; s < std::ssize(erlangs); ++s) {
+        relied_on = relied_on || (erlangs[s] > 0 && planned_guarantee(base.spec(), l, s) > 0);
+      }
     }
-    if (std::max(guaranteed, carried[link]) > analytic::kMaxLinkUnits) {
-      throw needs_too_many_units(base, link);
+    const auto guaranteed = static_cast<double>(planned_guarantees(base.spec(), l));
+    if (std::max(guaranteed, link.carried) > analytic::kMaxLinkUnits ||
+        link.base > analytic::kMaxLinkUnits) {
+      throw needs_too_many_units(base, l);
     }
-    const double held = obeys_little ? unavoidable[link] : 0;
-    const int needed = std::max(static_cast<int>(held), floors.empty() ? 0 : floors[link]);
-    links.push_back({unit_cost(base, link, options), std::max(static_cast<int>(guaranteed), needed),
-                     guaranteed > 0 && needed == 0 && !relied_on, carried[link],
-                     CapacityCurve(base, link, erlangs[link])});
+    const int needed =
+        std::max({static_cast<int>(held), floors.empty() ? 0 : floors[l], link.base});
+    link.floor = link.base;
+    link.floor = link.at_least(std::max(static_cast<int>(guaranteed), needed));
+    link.closable = guaranteed > 0 && needed == 0 && !relied_on;
+    links.push_back(std::move(link));
   }
-}
-
-Scenario SizingProblem::with(const std::vector<int>& capacities) const {
-  ScenarioSpec spec = scenario.spec();
-  for (std::size_t l = 0; l < capacities.size(); ++l) {
-    if (capacities[l] > analytic::kMaxLinkUnits) {
-      throw needs_too_many_units(scenario, static_cast<LinkId>(l));
-    }
-    spec.links[l].capacity = capacities[l];
-  }
-  return scenario.varied(std::move(spec));
 }
 
 double SizingProblem::cost_of(const std::vector<int>& capacities) const {
@@ -205,24 +264,40 @@ double SizingProblem::cost_of(const std::vector<int>& capacities) const {
   return cost;
 }
 
-SizingTrial SizingProblem::attempt(std::vector<int> capacities, int threads) const {
-  Solution solution =
-      solve(with(capacities), options.solve, {.threads = threads, .stop = control.stop});
-  SizingTrial trial{std::move(capacities), solution.end == SolveEnd::converged};
-  trial.warnings = std::move(solution.warnings);
-  if (!trial.converged) return trial;
-  trial.blocking = worst_blocking(solution);
-  if (!solution.other_fixed_points.empty()) {
-    trial.warnings.emplace_back("the design meets the targets at the worse fixed point too");
+SizingTrial SizingProblem::attempt(std::vector<int> capacities, int threads, bool stoppable) const {
+  const Control quiet{.threads = threads, .stop = stoppable ? control.stop : std::stop_token()};
+  SizingTrial trial{.capacities = std::move(capacities), .converged = true, .met = true};
+  for (const SizingCase& one : cases) {
+    const Solution solution = solve(one.with(trial.capacities), options.solve, quiet);
+    // Other warnings would come once for each failure, and mostly repeat the intact network's.
+    for (const std::string& warning : solution.warnings) {
+      const bool matters = solution.end != SolveEnd::converged || first_caution({warning});
+      if (!one.down || matters) warn_once(trial.warnings, warning);
+    }
+    if (solution.end != SolveEnd::converged) {
+      trial.converged = trial.met = false;
+      return trial;
+    }
+    if (!solution.other_fixed_points.empty()) {
+      warn(trial, "{}the design meets the targets at the worse fixed point too",
+           one.down ? "there is more than one fixed point under some failure; " : "");
+    }
+    trial.blocking.push_back(worst_blocking(solution));
+    trial.met = trial.met && one.meets_goals(trial.blocking.back());
+    trial.trust = std::max(trial.trust, solution.trust);
   }
-  trial.met = meets_goals(trial.blocking);
   return trial;
 }
 
-bool SizingProblem::meets_goals(const Blocking& blocking, double factor) const {
-  return std::ranges::all_of(goals, [&](const DemandTarget& goal) {
-    return goal.met_by(blocking.demands[goal.demand] / factor);
-  });
+CapacityDesign SizingProblem::design_of(const SizingTrial& trial) const {
+  CapacityDesign design{with(trial.capacities), cost_of(trial.capacities), trial.met};
+  if (!trial.met) return design;
+  design.blocking = trial.blocking.front();
+  for (std::size_t k = 1; k < cases.size(); ++k) {
+    design.failures.push_back({*cases[k].down, cases[k].with(trial.capacities), trial.blocking[k],
+                               cases[k].disconnected});
+  }
+  return design;
 }
 
 }  // namespace lossnet::planning

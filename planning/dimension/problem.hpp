@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -59,55 +60,89 @@ struct DemandTarget {
   [[nodiscard]] bool met_by(double blocking) const { return blocking <= target * (1 + 1e-13); }
 };
 
+/// One state of the network in which targets must hold: intact, or with one link down.
+struct SizingCase {
+  std::optional<LinkId> down;  ///< Of a duplex link, the first direction.
+  Scenario scenario;           ///< With the case's routes. Its capacities are not used.
+  std::vector<DemandTarget> goals{};
+  std::vector<std::size_t> disconnected{};  ///< As in DesignFailure.
+  std::vector<std::size_t> curve_of{};      ///< By link, a position in SizingLink::curves.
+
+  /// The case's network with these capacities, but 0 on a link that is down.
+  [[nodiscard]] Scenario with(const std::vector<int>& capacities) const;
+  /// Whether every goal is met once its target is multiplied by `factor`.
+  [[nodiscard]] bool meets_goals(const Blocking& blocking, double factor = 1) const;
+};
+
+/// A link may have `floor` + k × `module` units for any k ≥ 0, or 0 if it is `closable`.
 struct SizingLink {
   double cost = 1;
-  int floor = 0;          ///< No capacity below this can meet the targets, but 0 if `closable`.
+  int base = 0;  ///< The capacity that is kept, to which modules are added.
+  int module = 1;
+  int floor = 0;          ///< The least `base` + k × `module` that no bound rules out.
   bool closable = false;  ///< Whether the floor is only that of guarantees, which 0 units waive.
-  double carried = 0;     ///< The units that the goals would keep busy on first routes.
-  CapacityCurve curve;    ///< At the loads of the first routes, none thinned.
+  double carried = 0;     ///< The most units that a case's goals would keep busy on first routes.
+  /// At the loads of the cases' first routes, none thinned. The first is the intact network's.
+  std::vector<CapacityCurve> curves{};
+  std::size_t busiest = 0;  ///< The curve that goes with `carried`.
 
   /// Where a search begins: a link that no goal's first route crosses is closed if it may be.
   [[nodiscard]] int start() const { return closable && carried == 0 ? 0 : floor; }
+  /// The least capacity from `floor` up that is allowed and has this many units.
+  [[nodiscard]] int at_least(int units) const {
+    return units <= floor ? floor : floor + (units - floor + module - 1) / module * module;
+  }
 };
 
 struct SizingTrial {
   std::vector<int> capacities;
   bool converged = false;
   bool met = false;
-  Blocking blocking{};  ///< As in CapacityDesign.
+  std::vector<Blocking> blocking{};  ///< By case, each as in CapacityDesign.
   std::vector<std::string> warnings{};
-  bool checked = true;          ///< By a whole solve. Otherwise it is an estimate.
-  std::vector<double> loads{};  ///< An estimate's fixed point.
+  bool checked = true;         ///< By whole solves. Otherwise it is an estimate.
+  Trust trust = Trust::exact;  ///< If it is checked, the worst of the cases'.
 };
 
 struct SizingProblem {
   /// No link gets less than its entry in `floors`, if there is one. Nor does it get less than its
-  /// guarantees, unless it gets 0 and is on no first route of a class that holds one.
+  /// guarantees, unless it gets 0 and is on no first route of a class that holds one. `present`, if
+  /// given, replaces the scenario's capacities as those that DimensionOptions::keep keeps.
   SizingProblem(const Scenario& base, const std::map<ClassId, double>& targets,
-                const DimensionOptions& settings, const Control& run,
-                const std::vector<int>& floors = {});
+                const DimensionOptions& settings, Control run, const std::vector<int>& floors = {},
+                const std::vector<int>& present = {});
 
-  [[nodiscard]] Scenario with(const std::vector<int>& capacities) const;
+  /// The intact network with these capacities.
+  [[nodiscard]] Scenario with(const std::vector<int>& capacities) const {
+    return cases.front().with(capacities);
+  }
   [[nodiscard]] double cost_of(const std::vector<int>& capacities) const;
-  /// Solves the network. Threads may call it at once.
-  [[nodiscard]] SizingTrial attempt(std::vector<int> capacities, int threads) const;
-  /// Whether every goal is met once its target is multiplied by `factor`.
-  [[nodiscard]] bool meets_goals(const Blocking& blocking, double factor = 1) const;
-  /// Whether SizingEstimator applies. It runs the reduced-load fixed point itself.
+  /// Solves every case. Threads may call it at once.
+  [[nodiscard]] SizingTrial attempt(std::vector<int> capacities, int threads,
+                                    bool stoppable = true) const;
+  /// The trial as a design. It has blocking and failures only if it meets the targets.
+  [[nodiscard]] CapacityDesign design_of(const SizingTrial& trial) const;
+  [[nodiscard]] CapacityCurve& curve(const SizingCase& one, std::size_t link) {
+    return links[link].curves[one.curve_of[link]];
+  }
+  /// Whether WarmSolver applies. It runs the reduced-load fixed point itself.
   [[nodiscard]] bool estimable() const { return options.solve.method == Method::reduced_load; }
   [[nodiscard]] bool stopped() const { return control.stop.stop_requested(); }
 
   Scenario scenario;
   DimensionOptions options;
   Control control;
-  std::vector<DemandTarget> goals;
+  std::vector<SizingCase> cases;  ///< The intact network, and then each failure by link.
   std::vector<SizingLink> links;
   bool alternates = false;  ///< Whether some call has a choice of routes.
   /// Whether the links' curves have the method's assumptions. If not, they only guide the search.
   bool curves_apply = false;
-  double route_work = 0;  ///< The routes' part in a solve, in steps of the link recursion.
+  double route_work = 0;  ///< The routes' part in an attempt, in steps of the link recursion.
   int unconverged = 0;    ///< Smaller capacities that were refused for want of a solution.
 };
+
+/// The share of a problem's progress that price_capacities() fills.
+constexpr double kPricingShare = 0.25;
 
 /// Capacities that meet the targets at a low cost, unless stopped or no solve converges.
 SizingTrial price_capacities(SizingProblem& problem);

@@ -1,10 +1,13 @@
 #include "lossnet/dimension.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "lossnet/erlang.hpp"
 #include "lossnet/error.hpp"
+#include "lossnet/outage.hpp"
 #include "lossnet/scenario_file.hpp"
+#include "planning/dimension/findings.hpp"
 #include "planning/dimension/problem.hpp"
 #include "support/catch.hpp"
 #include "support/networks.hpp"
@@ -160,6 +163,72 @@ TEST_CASE("Protection holds end to end, and a demand with no route is named", "[
   CHECK_THROWS_AS(dimension(Scenario(spec), {}), InputError);
   CHECK_THROWS_AS(dimension(Scenario(spec), {.targets = {{0, 0.1}}, .cost = Metric::length}),
                   InputError);
+}
+
+TEST_CASE("One link gets whole modules, on top of what it keeps", "[dimension]") {
+  const Scenario link(testing::single_link(7, 22.82));  // which needs 31 units at 2 %
+  DimensionOptions options{.targets = {{0, 0.02}}, .module = 10};
+  CHECK(dimension(link, options).design.cost == 40);
+  options.keep = true;
+  const Dimensioning result = dimension(link, options);
+  CHECK(result.design.cost == 37);
+  const planning::Findings findings = planning::dimension_findings(result, options);
+  CHECK(findings.summary.at(0) == "The targets need 37 units.");
+  CHECK(findings.fields.back().value == planning::Cell(30.0));
+  CHECK(dimension(Scenario(testing::single_link(50, 22.82)), options).design.cost == 50);
+  options.module = 0;
+  CHECK_THROWS_AS(dimension(link, options), InputError);
+
+  // The guarantee is in units, as it is without modules.
+  ScenarioSpec spec = paper_link().spec();
+  spec.links[0].capacity = 3;
+  options = {.targets = {{0, 0.02}}, .protect = {{0, 0.01}}, .module = 10, .keep = true};
+  const Scenario guarded = dimension(Scenario(spec), options).design.scenario;
+  CHECK(guarded.guarantee(0, 0) == 32);
+  CHECK(guarded.links()[0].capacity % 10 == 3);
+  CHECK(meets_targets(guarded, options.targets));
+}
+
+TEST_CASE("A design survives each failure, and no module of it is spare", "[dimension]") {
+  // A ring with a chord, and a node that hangs on one link.
+  ScenarioSpec spec{.nodes = {{"A"}, {"B"}, {"C"}, {"D"}, {"E"}},
+                    .links = {{0, 1, 4}, {1, 2, 4}, {2, 3, 4}, {3, 0, 70}, {0, 2, 4}, {3, 4, 4}},
+                    .demands = {{0, 1, 0, 9}, {0, 2, 0, 6}, {1, 3, 0, 7}, {2, 4, 0, 3}}};
+  spec.routing.policy = GENERATE(Policy::fixed, Policy::sequential, Policy::max_residual);
+  const bool keep = GENERATE(false, true);
+  const DimensionOptions options{.targets = {{0, 0.01}},
+                                 .module = keep ? 3 : 1,
+                                 .keep = keep,
+                                 .failure_targets = {{0, 0.05}},
+                                 .keep_routes = keep};
+  std::vector<double> fractions;
+  const Dimensioning result =
+      dimension(Scenario(spec), options,
+                {.progress = [&](const Progress& now) { fractions.push_back(now.fraction); }});
+  CHECK(std::ranges::is_sorted(fractions));
+  CHECK(fractions.back() == 1);
+
+  const auto survives = [&](const Scenario& design) {
+    bool met = meets_targets(design, options.targets);
+    for (LinkId l = 0; met && l < std::ssize(design.links()); ++l) {
+      met = meets_targets(with_links_down(design, {l}, keep), options.failure_targets);
+    }
+    return met;
+  };
+  const Scenario& design = result.design.scenario;
+  CHECK(survives(design));
+  for (std::size_t l = 0; l < spec.links.size(); ++l) {
+    CAPTURE(spec.routing.policy, keep, l);
+    ScenarioSpec smaller = design.spec();
+    const int added = smaller.links[l].capacity - (keep ? spec.links[l].capacity : 0);
+    CHECK((added >= 0 && added % options.module == 0));
+    smaller.links[l].capacity -= options.module;
+    if (added > 0) CHECK_FALSE(survives(design.varied(smaller)));
+  }
+  CHECK(result.design.failures.at(5).disconnected == std::vector<std::size_t>{3});
+  const planning::Findings findings = planning::dimension_findings(result, options);
+  CHECK(findings.status == planning::Status::unmet);
+  CHECK(findings.summary.at(0).find("--by simulation") != std::string::npos);
 }
 
 }  // namespace

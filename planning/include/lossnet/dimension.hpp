@@ -32,6 +32,15 @@ struct DimensionOptions {
   std::optional<SimulationOptions> by_simulation{};
 };
 
+/// A design while one link is down.
+struct DesignFailure {
+  LinkId link = 0;  ///< Of a duplex link, the first direction.
+  Scenario scenario;
+  Blocking blocking{};  ///< As in CapacityDesign.
+  /// The demands with traffic that have a route, but none while the link is down.
+  std::vector<std::size_t> disconnected{};
+};
+
 struct CapacityDesign {
   Scenario scenario;  ///< With the capacities and guarantees in place.
   double cost = 0;
@@ -43,6 +52,7 @@ struct CapacityDesign {
   bool exhaustive = false;
   Blocking blocking{};               ///< Of several fixed points, each demand's and class's worse.
   std::vector<int> larger_misses{};  ///< For one link, larger capacities that miss a target.
+  std::vector<DesignFailure> failures{};  ///< If there are failure targets, and they are met.
 };
 
 struct Dimensioning {
@@ -53,14 +63,16 @@ struct Dimensioning {
   std::vector<std::size_t> unreachable{};  ///< Demands with traffic and a target, but no route.
   bool interrupted = false;
   std::vector<std::string> warnings{};
-  Trust trust = Trust::unreliable;  ///< In the design's blocking.
+  Trust trust = Trust::unreliable;   ///< In the design's blocking, the worst of the failures too.
+  std::vector<int> present{};        ///< By link, the capacity that the scenario had.
+  std::vector<double> unit_costs{};  ///< By link.
 };
 
-/// Ignores the scenario's capacities, and keeps its reservations and guarantees. One link gets the
-/// least capacity. A network gets a low cost, at which no one link can be smaller. A link gets
-/// either 0 or at least its guarantees, and not 0 on a first route of a class that holds one.
+/// Replaces the scenario's capacities, and keeps its reservations and guarantees. One link gets the
+/// least capacity. A network gets a low cost, at which no one link can be a module smaller. A link
+/// gets either 0 or at least its guarantees, and not 0 on a first route of a class that holds one.
 /// Throws InputError for an option that is out of range, a method that does not apply, or
-/// protection under a policy with Feature::general_policy.
+/// protection with failure targets or under a policy with Feature::general_policy.
 Dimensioning dimension(const Scenario& scenario, const DimensionOptions& options,
                        const Control& control = {});
 
