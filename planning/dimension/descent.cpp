@@ -128,7 +128,7 @@ class CapacityDescent {
         cuts.push_back({l, best_.capacities[l] - steps[l] * problem_.links[l].module});
       }
       if (cuts.empty() || problem_.stopped()) return;
-      make(cuts, 3 * cuts.size() + 3 * order_.size());
+      make(cuts, 3 * cuts.size() + 6 * order_.size());
       for (const LinkCut& cut : cuts) {
         int& step = steps[cut.link];
         step = best_.capacities[cut.link] == cut.capacity ? 2 * step : step / 2;
@@ -141,7 +141,7 @@ class CapacityDescent {
     for (bool changed = true; changed && !problem_.stopped();) {
       std::vector<LinkCut> cuts;
       for (const std::size_t l : order_) add_cuts(l, every, cuts);
-      changed = make(cuts, cuts.size());
+      changed = make(cuts, 2 * cuts.size());
     }
   }
 

@@ -35,6 +35,13 @@ void check_blocking_bounds(const Scenario& scenario, const std::map<ClassId, dou
   }
 }
 
+// Whether the problem is one link, whose curve gives the method's blocking at every capacity.
+bool is_plain_link(const SizingProblem& problem) {
+  return problem.links.size() == 1 && problem.curves_apply &&
+         problem.links.front().curves.front().is_plain() &&
+         link_model_row(problem.options.solve.link_model).product_form;
+}
+
 // Blocking is not monotone in the capacity, so this scans upward. It goes on past the answer until
 // every class, with or without a target, is within the least target for a whole call's width.
 // Where the link's curve does not apply, each capacity is solved and only the targets count.
@@ -42,8 +49,7 @@ SizingTrial scan_one_link(SizingProblem& problem, std::vector<int>& larger_misse
   constexpr int kSolvedAbove = 2000;  // how far to look where each capacity takes a solve
   SizingLink& link = problem.links.front();
   CapacityCurve& curve = link.curves.front();
-  const bool one_pass = problem.curves_apply && curve.is_plain() &&
-                        link_model_row(problem.options.solve.link_model).product_form;
+  const bool one_pass = is_plain_link(problem);
   const auto& goals = problem.cases.front().goals;
   const auto meets = [&](int c) {
     if (one_pass) {
@@ -111,6 +117,9 @@ SizedDesign size_links(SizingProblem problem, std::vector<std::string>& warnings
   }
   SizedDesign sized{problem.design_of(trial), trial.trust, first_caution(trial.warnings)};
   sized.design.exhaustive = exhaustive && problem.unconverged == 0;
+  sized.design.exact =
+      trial.met && (trial.trust == Trust::exact ||
+                    (is_plain_link(problem) && problem.scenario.has_poisson_arrivals()));
   sized.design.larger_misses = std::move(larger_misses);
   drop_caution(trial.warnings);
   add_warnings(warnings, trial.warnings);

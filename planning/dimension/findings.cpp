@@ -152,7 +152,7 @@ std::string design_headline(const Findings& findings, const Dimensioning& result
                   options.failure_targets.empty() ? "" : ", to hold with any one link down",
                   leaves_out ? ", but some demands are left without a route" : "");
   if (found("met")) return fmt::format("Simulation confirms this design: the {}.", need);
-  if (result.trust == Trust::exact) return fmt::format("The {}.", need);
+  if (result.design.exact) return fmt::format("The {}.", need);
   return fmt::format(
       "By an approximation only, the {}; use --by simulation for a design that simulation "
       "supports.",

@@ -53,6 +53,9 @@ struct CapacityDesign {
   Blocking blocking{};               ///< Of several fixed points, each demand's and class's worse.
   std::vector<int> larger_misses{};  ///< For one link, larger capacities that miss a target.
   std::vector<DesignFailure> failures{};  ///< If there are failure targets, and they are met.
+  /// Whether the blocking is exact, as it also is by the recursion for one link that Poisson calls
+  /// share completely.
+  bool exact = false;
 };
 
 struct Dimensioning {
