@@ -38,6 +38,7 @@ struct DimensionJob : PlanningJob {
   ClassValues protect;
   ClassValues failure_targets;
   bool survive = false;
+  bool by_simulation = false;
   DimensionOptions settings;
 
   OptionGroup design_group() {
@@ -57,6 +58,14 @@ struct DimensionJob : PlanningJob {
             constexpr std::array<std::string_view, 3> kCosts{"hops", "length", "price"};
             settings.by_price = kCosts[find_name("cost", text, kCosts)] == "price";
             if (!settings.by_price) settings.cost = parse_metric(text);
+          }},
+         {"--by", "WHAT",
+          "Who has the last word on the design: approximation or simulation. Default: "
+          "approximation.",
+          [this](Word text) {
+            constexpr std::array<std::string_view, 2> kJudges{"approximation", "simulation"};
+            by_simulation = find_name("value", text, kJudges) == 1;
+            verify = verify || by_simulation;  // The design's check takes the options of --verify.
           }},
          {"--module", "N", "Capacity comes in modules of N units. Default: 1.",
           [this](Word text) { settings.module = parse_int(text, 1); }},
@@ -91,6 +100,10 @@ struct DimensionJob : PlanningJob {
       options.keep_routes = input.overrides.keep_routes;
     }
     options.solve = solve_options(scenario);
+    if (!by_simulation) return options;
+    options.by_simulation = simulation.options;
+    if (!simulation.precision_asked)
+      options.by_simulation->precision = SimulationOptions{}.precision;
     return options;
   }
 
@@ -133,7 +146,7 @@ Command dimension_command() {
               "A network gets capacities that meet every demand's target at a low cost, and "
               "removing capacity from any one link would miss a target.",
           .examples = {"multirate-link --target 0.02 --protect wide=0.1",
-                       "nsfnet --target 0.01 --write designed.toml",
+                       "nsfnet --target 0.01 --by simulation --write designed.toml",
                        "nsfnet --target 0.01 --keep --module 30 --survive links"},
           .groups = job->groups({job->input.group().without({"--keep-routes"}), job->design_group(),
                                  job->solver_group({"--trace"})},

@@ -17,6 +17,7 @@
 #include "planning/common/common.hpp"
 #include "planning/dimension/problem.hpp"
 #include "planning/dimension/progress.hpp"
+#include "planning/dimension/simulated/design.hpp"
 #include "planning/planners.hpp"
 
 namespace lossnet {
@@ -100,6 +101,8 @@ struct SizedDesign {
 
 // Adds the search's warnings, but for the caution about its method, to `warnings`.
 SizedDesign size_links(SizingProblem problem, std::vector<std::string>& warnings) {
+  if (const auto simulation = problem.options.by_simulation)
+    return {design_by_simulation(problem, *simulation)};
   std::vector<int> larger_misses;
   SizingTrial trial;
   bool exhaustive = false;
@@ -151,7 +154,14 @@ void check_dimension_options(const Scenario& scenario, const DimensionOptions& o
         "--protect does not work with --survive, since its guarantees are sized for the routes of "
         "the intact network");
   }
-  require_support("dimension", scenario, options.solve.method);
+  if (options.by_simulation && options.exhaustive) {
+    throw InputError(
+        "--exhaustive does not work with --by simulation, which cannot try every capacity");
+  }
+  // Simulation needs no approximation, so only a method that was chosen must take the scenario.
+  const bool needs_method = !options.by_simulation || options.solve.method != SolveOptions{}.method;
+  require_support("dimension", scenario,
+                  needs_method ? std::optional(options.solve.method) : std::nullopt);
   if (!options.protect.empty() && policy_row(scenario).selection == Selection::general) {
     // Such a policy may treat a class differently when the others fill the links.
     throw InputError(

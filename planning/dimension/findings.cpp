@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <utility>
 
@@ -34,7 +35,7 @@ std::vector<std::size_t> bounded_demands(const CapacityDesign& design, const Cla
     }
   }
   std::ranges::stable_sort(found, {}, [&](std::size_t d) {
-    return -design.blocking.demands[d] / bounds.at(demands[d].traffic_class);
+    return -std::fmax(design.blocking.demands[d], 0) / bounds.at(demands[d].traffic_class);
   });
   return found;
 }
@@ -141,6 +142,12 @@ std::string design_headline(const Findings& findings, const Dimensioning& result
     return verdict != findings.fields.end() && verdict->value == Cell(word);
   };
   const std::string size = design_size(result.design, options);
+  if (options.by_simulation && !found("met")) {
+    return fmt::format(
+        "Simulation could not confirm that this design meets its targets with {}; give it more "
+        "--calls.",
+        size);
+  }
   if (found("missed")) {
     return fmt::format(
         "Simulation shows that this design misses its targets with {}; use --by simulation to "
@@ -184,7 +191,7 @@ void tell_design(Findings& findings, const Dimensioning& result, const Dimension
         class_label(design.scenario, s), options.protect.at(s));
   }
   if (result.unprotected) findings.listings.push_back(std::move(listing));
-  if (design.scenario.links().size() == 1 || result.interrupted) return;
+  if (design.scenario.links().size() == 1 || result.interrupted || options.by_simulation) return;
   if (options.keep &&
       std::ranges::equal(design.scenario.links(), result.present, {}, &Link::capacity)) {
     return;
@@ -261,6 +268,7 @@ void verify_design(Findings& findings, const Dimensioning& result, const Dimensi
   std::vector<Check> checks;
   std::vector<SimulationResult> runs;
   const auto count = static_cast<int>(1 + result.alone.size() + result.design.failures.size());
+  // A design by simulation brings its own run, and has no prediction.
   const auto check = [&](const CapacityDesign& design, const ClassBounds& bounds,
                          std::string_view when) {
     const CheckAim aim{
@@ -270,12 +278,16 @@ void verify_design(Findings& findings, const Dimensioning& result, const Dimensi
     Verification fitted = asked;
     if (!asked.has_floor()) fitted.options.floor = fitted.options.splitting_floor = aim.floor();
     const auto done = static_cast<double>(runs.size());
-    const SimulationResult& run = runs.emplace_back(
-        fitted.run(design.scenario, aim, part_of(control, done / count, (done + 1) / count)));
+    const bool has_run = !design.checks.empty();
+    const SimulationResult& run =
+        runs.emplace_back(has_run ? design.checks[0]
+                                  : fitted.run(design.scenario, aim,
+                                               part_of(control, done / count, (done + 1) / count)));
     for (const std::size_t d : bounded_demands(design, bounds)) {
       const Demand& demand = design.scenario.demands()[d];
-      checks.push_back({design.scenario.label(design.scenario.demands()[d]) + std::string(when),
-                        Claim::at_most, bounds.at(demand.traffic_class), design.blocking.demands[d],
+      checks.push_back({design.scenario.label(demand) + std::string(when), Claim::at_most,
+                        bounds.at(demand.traffic_class),
+                        has_run ? std::nan("") : design.blocking.demands[d],
                         interval_of(run.demands[d])});
     }
   };
@@ -284,8 +296,10 @@ void verify_design(Findings& findings, const Dimensioning& result, const Dimensi
     check(alone, {{s, options.protect.at(s)}}, " alone");
   }
   const std::vector<std::string> labels = link_labels(result.design.scenario);
-  for (const DesignFailure& failure : result.design.failures) {
-    const CapacityDesign damaged{.scenario = failure.scenario, .blocking = failure.blocking};
+  for (std::size_t k = 0; k < result.design.failures.size(); ++k) {
+    const DesignFailure& failure = result.design.failures[k];
+    CapacityDesign damaged{.scenario = failure.scenario, .blocking = failure.blocking};
+    if (options.by_simulation) damaged.checks = {result.design.checks.at(k + 1)};
     if (bounded_demands(damaged, options.failure_targets).empty()) continue;
     check(damaged, options.failure_targets, fmt::format(", {} down", labels[failure.link]));
   }
@@ -296,6 +310,7 @@ void verify_design(Findings& findings, const Dimensioning& result, const Dimensi
 
 // Under failures the search solves every case, and the overload curves only the intact network.
 double search_share(const DimensionOptions& options, bool verifies) {
+  if (options.by_simulation) return 1;
   return (options.failure_targets.empty() ? 0.8 : 0.98) / (verifies ? 2 : 1);
 }
 
@@ -313,7 +328,7 @@ Findings dimension_findings(const Dimensioning& result, const DimensionOptions& 
     return findings;
   }
 
-  findings.rests_on(result.trust);
+  if (!options.by_simulation) findings.rests_on(result.trust);
   findings.fields = {
       {"method", std::string(name_of(options.solve.method))},
       {"total_capacity", total_capacity(design)},
@@ -332,12 +347,20 @@ Findings dimension_findings(const Dimensioning& result, const DimensionOptions& 
   if (result.interrupted) {
     findings.status = Status::interrupted;
     say(findings, "The search was stopped, so a smaller design may do.");
+  } else if (options.by_simulation) {
+    verify_design(findings, result, options, *options.by_simulation, control);
+    const bool is_met = std::ranges::any_of(findings.fields, [](const Field& field) {
+      return field.name == "verdict" && field.value == Cell(std::string("met"));
+    });
+    if (!is_met && findings.status == Status::done) findings.status = Status::unmet;
   } else {
     add_overload_curves(findings, result, options, part_of(control, 0, curves_share));
   }
-  if (verification && findings.status != Status::interrupted) {
+  if (verification && !options.by_simulation && findings.status != Status::interrupted) {
     verify_design(findings, result, options, *verification, part_of(control, curves_share, 1));
   }
+  findings.fields.push_back(
+      {"by", std::string(options.by_simulation ? "simulation" : "approximation")});
   findings.fields.push_back({"added_cost", added_cost(result)});
   findings.summary.insert(findings.summary.begin(),
                           design_headline(findings, result, options, leaves_out));

@@ -91,7 +91,7 @@ class Corrector {
  private:
   [[nodiscard]] bool stopped() const { return control_.stop.stop_requested(); }
   [[nodiscard]] double worst() const {
-    return std::ranges::max(readings_, {}, &Reading::excess).excess;
+    return readings_.empty() ? 0 : std::ranges::max(readings_, {}, &Reading::excess).excess;
   }
 
   // The search's runs share their random numbers. Each look of the check has its own, and half the
@@ -232,10 +232,11 @@ class Corrector {
       const auto modules = [&](double deviations) {
         return static_cast<int>(std::ceil(deviations * deviation / module));
       };
+      const bool is_closed = capacities_[l] < problem_.links[l].floor;
       const int spare = std::max(0, capacities_[l] - problem_.links[l].floor) / module;
       links.push_back({dearest > 0 ? std::max(problem_.links[l].cost / dearest, 1e-4) : 1,
                        -std::min(modules(reach), spare),
-                       modules(std::max(reach, std::min(worst() / 4, 0.8)) + 0.1)});
+                       is_closed ? 0 : modules(std::max(reach, std::min(worst() / 4, 0.8)) + 0.1)});
     }
     LocalModel model(links);
     std::size_t g = 0;

@@ -21,7 +21,8 @@ struct CorrectionProblem {
   };
   struct Link {
     double cost;  ///< Of a unit.
-    int floor;    ///< The least capacity. The others are that plus whole modules.
+    int floor;  ///< The least capacity. The others are that plus whole modules. A link that starts
+                ///< below it stays as it is.
   };
 
   std::vector<Case> cases;

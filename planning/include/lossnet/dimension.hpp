@@ -28,7 +28,8 @@ struct DimensionOptions {
   /// If not empty, the targets by class that must also hold while any one link is down.
   std::map<ClassId, double> failure_targets{};
   bool keep_routes = false;  ///< Under a failure, broken routes are dropped and not replaced.
-  /// If set, simulation corrects the design. Its seed and its confidence are read.
+  /// If set, simulation corrects the design. The last check has these `calls`, or else runs to the
+  /// `precision` for the demands near their targets, within a budget.
   std::optional<SimulationOptions> by_simulation{};
 };
 
@@ -53,6 +54,10 @@ struct CapacityDesign {
   Blocking blocking{};               ///< Of several fixed points, each demand's and class's worse.
   std::vector<int> larger_misses{};  ///< For one link, larger capacities that miss a target.
   std::vector<DesignFailure> failures{};  ///< If there are failure targets, and they are met.
+  /// By simulation: the last check of the network, and then of each failure. `blocking` is then
+  /// theirs, and `met` says only that they were made; their upper limits tell whether the targets
+  /// hold.
+  std::vector<SimulationResult> checks{};
   /// Whether the blocking is exact, as it also is by the recursion for one link that Poisson calls
   /// share completely.
   bool exact = false;
@@ -67,6 +72,7 @@ struct Dimensioning {
   bool interrupted = false;
   std::vector<std::string> warnings{};
   Trust trust = Trust::unreliable;   ///< In the design's blocking, the worst of the failures too.
+                                     ///< Not for simulation.
   std::vector<int> present{};        ///< By link, the capacity that the scenario had.
   std::vector<double> unit_costs{};  ///< By link.
 };

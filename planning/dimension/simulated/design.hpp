@@ -1,0 +1,11 @@
+#pragma once
+
+#include "planning/dimension/problem.hpp"
+
+namespace lossnet::planning {
+
+/// The approximation proposes a design, if one applies, and simulation corrects it. The design's
+/// blocking is that of the last check. It is not `met` if the search was stopped.
+CapacityDesign design_by_simulation(SizingProblem& problem, const SimulationOptions& simulation);
+
+}  // namespace lossnet::planning
