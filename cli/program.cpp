@@ -74,10 +74,11 @@ Exit dispatch(const std::vector<std::string>& words) {
 }  // namespace
 
 std::vector<Command> all_commands() {
-  return {compare_command(),  simulate_command(),    solve_command(),  sweep_command(),
-          coverage_command(), report_command(),      erlang_command(), dimension_command(),
-          reserve_command(),  sensitivity_command(), ratio_command(),  shortcuts_command(),
-          import_command(),   generate_command(),    check_command(),  serve_command()};
+  return {compare_command(),   simulate_command(), solve_command(),       sweep_command(),
+          coverage_command(),  report_command(),   erlang_command(),      dimension_command(),
+          reserve_command(),   failures_command(), sensitivity_command(), ratio_command(),
+          shortcuts_command(), import_command(),   generate_command(),    check_command(),
+          serve_command()};
 }
 
 Exit run_program(const std::vector<std::string>& words) {

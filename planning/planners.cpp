@@ -6,6 +6,7 @@
 
 #include "analytic/methods/methods.hpp"
 #include "lossnet/error.hpp"
+#include "lossnet/outage.hpp"
 #include "model/scenario/support.hpp"
 
 namespace lossnet {
@@ -27,8 +28,10 @@ const std::vector<PlannerRow>& all_planners() {
       // A gain is a ratio of mean offered loads on first routes.
       {"shortcuts",
        {.handles = {multirate, unequal_holding, general_holding},
-        .ignores = {reservation, guarantees, modulation, alternate_routing, general_policy}}},
-      {"calibrate", by_method}};
+        .ignores = {reservation, guarantees, modulation, alternate_routing, general_policy}},
+       false},
+      {"calibrate", by_method},
+      {"failures", by_method}};
   return rows;
 }
 
@@ -45,8 +48,14 @@ std::optional<InputError> method_refusal(Method method) {
 const Support& require_support(std::string_view planner, const Scenario& scenario,
                                std::optional<Method> method) {
   const auto& rows = all_planners();
-  const Support& support =
-      rows.at(std::ranges::find(rows, planner, &PlannerRow::name) - rows.begin()).support;
+  const PlannerRow& row =
+      rows.at(std::ranges::find(rows, planner, &PlannerRow::name) - rows.begin());
+  const Support& support = row.support;
+  if (!row.takes_outages && !links_down(scenario).empty()) {
+    throw InputError(fmt::format(
+        "{} does not take links that are out of service (--down); remove them from the scenario",
+        planner));
+  }
   auto error = refusal(planner, support, scenario, "choose another policy, or simulate");
   if (!error && method) error = method_refusal(*method);
   // Only the method's features count here. Its limits of size depend on the capacities, which a

@@ -17,6 +17,7 @@ namespace lossnet {
 struct PlannerRow {
   std::string name;
   Support support;
+  bool takes_outages = true;  ///< Whether a link of the scenario may be out of service.
 };
 
 const std::vector<PlannerRow>& all_planners();

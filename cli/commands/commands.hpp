@@ -11,6 +11,7 @@ namespace lossnet::cli {
 Command check_command();
 Command dimension_command();
 Command erlang_command();
+Command failures_command();
 Command report_command();
 Command ratio_command();
 Command compare_command();

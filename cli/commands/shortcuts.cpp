@@ -53,7 +53,8 @@ struct ShortcutsJob : PlanningJob {
         loads.options.begin(),
         {"--blocking", "P", "The network blocking at which loads are compared. Default: 0.01.",
          [this](Word text) { ratio.blocking = {parse_fraction(text)}; }});
-    return {networks_group("OVERLAY, then optionally UNDERLAY, whose nodes are matched by name."),
+    return {networks_group("OVERLAY, then optionally UNDERLAY, whose nodes are matched by name.")
+                .without({"--down", "--keep-routes"}),
             links_group(), loads};
   }
 

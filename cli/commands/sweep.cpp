@@ -34,6 +34,7 @@ struct SweepJob {
   SimulationSettings simulation;
   SolverSettings solver;
   std::vector<std::string> differences;
+  std::vector<std::string> down;
   ResourceSettings resources;
   bool dry_run = false;
   std::optional<TemporaryFolder> copies;
@@ -100,6 +101,11 @@ struct SweepJob {
         {repeatable({"SCENARIO", "",
                      "One or more scenarios, or one study file, whose keys the options replace.",
                      [this](Word text) { add_input(text); }}),
+         down_option([this](Word text) {
+           down.push_back(text);
+           study.down = down;
+         }),
+         keep_routes_option(study.down, study.keep_routes),
          {"--study", "DIR", "Store each finished point in this folder, and reuse what it holds.",
           [this](Word text) { study.folder = text; }},
          {"--no-simulation", "", "Run the approximations only.",

@@ -17,19 +17,9 @@
 namespace lossnet::cli {
 namespace {
 
-// The simulator's options that bear on a verdict. All but --seed need --verify.
 OptionGroup verification_group(PlanningJob& job) {
-  OptionGroup group = job.simulation.length_group();
+  OptionGroup group = job.simulation_group("--verify");
   group.title = "Verification";
-  const OptionGroup rest = job.simulation.group().without({"--engine", "--kernel"});
-  group.options.insert(group.options.end(), rest.options.begin(), rest.options.end());
-  for (Option& option : group.options) {
-    if (option.name == "--seed") continue;
-    option.set = [&job, set = option.set](Word text) {
-      if (!job.verify) throw InputError("needs --verify");
-      set(text);
-    };
-  }
   group.options.insert(group.options.begin(),
                        {"--verify", "", "Simulate the result, and say whether the intervals agree.",
                         [&job](Word) { job.verify = true; }});
@@ -97,12 +87,22 @@ SolveOptions PlanningJob::solve_options(const Scenario& scenario) const {
   return options;
 }
 
-std::vector<OptionGroup> PlanningJob::groups(std::vector<OptionGroup> own,
-                                             std::vector<std::string> listings) {
-  for (const char* always : {"verification", "summary"}) {
-    if (std::ranges::count(listings, always) == 0) listings.emplace_back(always);
+OptionGroup PlanningJob::simulation_group(const std::string& needed) {
+  OptionGroup group = simulation.length_group();
+  const OptionGroup rest = simulation.group().without({"--engine", "--kernel"});
+  group.options.insert(group.options.end(), rest.options.begin(), rest.options.end());
+  for (Option& option : group.options) {
+    if (option.name == "--seed") continue;
+    option.set = [this, needed, set = option.set](Word text) {
+      if (!verify) throw InputError("needs " + needed);
+      set(text);
+    };
   }
-  OptionGroup& outputs = own.emplace_back(output.group("List every row of the table."));
+  return group;
+}
+
+OptionGroup PlanningJob::output_group(const std::vector<std::string>& listings) {
+  OptionGroup outputs = output.group("List every row of the table.");
   outputs.options.push_back(
       {"--rows", "WHAT", fmt::format("What CSV lists: {}.", fmt::join(listings, ", ")),
        [this, listings](Word text) {
@@ -110,6 +110,15 @@ std::vector<OptionGroup> PlanningJob::groups(std::vector<OptionGroup> own,
          const std::vector<std::string_view> names(listings.begin(), listings.end());
          rows = names[find_name("listing", text, names)];
        }});
+  return outputs;
+}
+
+std::vector<OptionGroup> PlanningJob::groups(std::vector<OptionGroup> own,
+                                             std::vector<std::string> listings) {
+  for (const char* always : {"verification", "summary"}) {
+    if (std::ranges::count(listings, always) == 0) listings.emplace_back(always);
+  }
+  own.push_back(output_group(listings));
   own.push_back(verification_group(*this));
   own.push_back(resources.group());
   return own;
@@ -129,6 +138,10 @@ Exit PlanningJob::run(const std::vector<std::filesystem::path>& inputs,
   check_outputs(outputs, inputs);
 
   planning::Findings findings = compute(Computation(resources).control());
+  if (!input.overrides.down.empty()) {
+    findings.summary.push_back(fmt::format("Taken out of service with --down: {}.",
+                                           fmt::join(input.overrides.down, ", ")));
+  }
   const std::optional<std::string> designed = design_text(*this, findings);
   std::vector<std::string> titles(inputs.size());
   std::transform(inputs.begin(), inputs.end(), titles.begin(), title_of);

@@ -31,6 +31,11 @@ struct PlanningJob {
   /// The solver's options but for those `dropped`, with a --method that takes one name.
   OptionGroup solver_group(const std::vector<std::string>& dropped = {});
   Option write_option(std::string help);
+  /// The simulator's options that bear on a verdict. All but --seed need the option that sets
+  /// `verify`, which is called `needed`.
+  OptionGroup simulation_group(const std::string& needed);
+  /// `listings` are the names that --rows takes.
+  OptionGroup output_group(const std::vector<std::string>& listings);
 
   /// What solver_group() chose, with the scenario's default method.
   [[nodiscard]] SolveOptions solve_options(const Scenario& scenario) const;

@@ -22,7 +22,9 @@ OptionGroup InputSettings::group() {
        {"--scale", "X", "Multiply all traffic by X.",
         [this](Word text) { overrides.scale = parse_amount(text); }},
        with_policies({"--policy", "NAME", "Replace the routing policy.",
-                      [this](Word text) { overrides.policy = parse_policy(text); }})}};
+                      [this](Word text) { overrides.policy = parse_policy(text); }}),
+       down_option([this](Word text) { overrides.down.push_back(text); }),
+       keep_routes_option(overrides.down, overrides.keep_routes)}};
 }
 
 OptionGroup OutputSettings::group(std::string all_help) {
@@ -204,6 +206,21 @@ Option with_methods(Option option) {
     option.choices.push_back({method_row(method).name, method_row(method).summary});
   }
   return option;
+}
+
+Option down_option(std::function<void(Word)> add) {
+  return repeatable({"--down", "LINK",
+                     "Take a link out of service, and generate the routes anew. LINK is its name, "
+                     "or A:B for the link between those nodes. May be repeated.",
+                     std::move(add)});
+}
+
+Option keep_routes_option(const std::vector<std::string>& down, bool& keep_routes) {
+  return {"--keep-routes", "", "With --down: drop the broken routes, and generate no new ones.",
+          [&down, &keep_routes](Word) {
+            if (down.empty()) throw InputError("needs --down");
+            keep_routes = true;
+          }};
 }
 
 Option threads_option(int& threads) {

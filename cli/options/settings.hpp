@@ -71,6 +71,9 @@ struct ResourceSettings {
 };
 
 Option threads_option(int& threads);
+Option down_option(std::function<void(Word)> add);
+/// It must follow the option that fills `down`.
+Option keep_routes_option(const std::vector<std::string>& down, bool& keep_routes);
 
 /// The option, with every row of one of the library's tables as its choices.
 Option with_policies(Option option);

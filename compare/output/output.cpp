@@ -11,6 +11,7 @@
 #include "analytic/methods/warnings.hpp"
 #include "compare/comparison/solutions.hpp"
 #include "compare/output/results.hpp"
+#include "compare/output/table_parts.hpp"
 #include "compare/output/writers/csv_writer.hpp"
 #include "compare/output/writers/json_writer.hpp"
 #include "compare/output/writers/text_table.hpp"
@@ -152,6 +153,7 @@ void write_check(std::ostream& out, const Scenario& scenario, Format format) {
     for (const auto& [name, count] : counts)
       out << fmt::format("{:9}{}\n", name, show_count(count));
     out << fmt::format("erlangs  {:.10g}\npolicy   {}\n", erlangs, policy);
+    write_outage_line(out, scenario);
   }
 }
 

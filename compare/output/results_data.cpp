@@ -195,8 +195,10 @@ void json_model(JsonWriter& json, const Scenario& scenario) {
       if (node.x) json.number("x", *node.x);
       if (node.y) json.number("y", *node.y);
     });
-    json_links(json, scenario,
-               [&](std::size_t j) { json.integer("capacity", scenario.links()[j].capacity); });
+    json_links(json, scenario, [&](std::size_t j) {
+      json.integer("capacity", scenario.links()[j].capacity);
+      if (scenario.links()[j].state != LinkState::up) json.boolean("down", true);
+    });
     json_classes(json, scenario, [&](std::size_t s) {
       json.integer("bandwidth", scenario.classes()[s].bandwidth);
       json.number("holding", scenario.classes()[s].holding);

@@ -9,6 +9,7 @@
 #include <ostream>
 
 #include "compare/comparison/undefined.hpp"
+#include "lossnet/outage.hpp"
 
 namespace lossnet {
 
@@ -19,6 +20,12 @@ void write_scenario_line(std::ostream& out, const Scenario& scenario) {
                   show_count(scenario.links().size(), "link"),
                   show_count(scenario.classes().size(), "class", "classes"),
                   show_count(scenario.demands().size(), "demand"), name_of(scenario.policy())));
+  write_outage_line(out, scenario);
+}
+
+void write_outage_line(std::ostream& out, const Scenario& scenario, std::string_view subject) {
+  const std::string outage = outage_in_words(scenario);
+  if (!outage.empty()) write_paragraph(out, fmt::format("{} {}.", subject, outage));
 }
 
 std::string trust_sentence(std::string_view subject, Trust trust) {

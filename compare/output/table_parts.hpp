@@ -15,6 +15,9 @@
 namespace lossnet {
 
 void write_scenario_line(std::ostream& out, const Scenario& scenario);
+/// Names the links that are out of service, if there are any.
+void write_outage_line(std::ostream& out, const Scenario& scenario,
+                       std::string_view subject = "Links");
 /// Such as "Trust in reduced-load: good (...)."
 std::string trust_sentence(std::string_view subject, Trust trust);
 std::string confidence_sentence(double confidence, bool simultaneous);

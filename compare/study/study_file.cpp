@@ -120,19 +120,6 @@ void add_range(std::vector<double>& values, std::string_view range) {
   }
 }
 
-// Numbers of 0 or more, and ranges FIRST:LAST:STEP. Each is the double nearest to its decimal.
-std::vector<double> parse_values(std::string_view text) {
-  std::vector<double> values;
-  for (const std::string& item : split_list(text)) {
-    if (item.find(':') == std::string::npos) {
-      values.push_back(amount_value(item));
-    } else {
-      add_range(values, item);
-    }
-  }
-  return values;
-}
-
 // One item of a list, as the type that the grid holds it in.
 template <class Value>
 Value item_as(const auto& item) {
@@ -169,11 +156,12 @@ std::vector<std::string_view> grid_keys() {
 using namespace toml_values;
 
 constexpr int kStudyFileFormat = 1;
-constexpr std::array<std::string_view, 23> kStudyKeys{
-    "format",  "title",     "grid",         "study",     "differences",   "output",
-    "threads", "simulate",  "seed",         "calls",     "precision",     "precision_on",
-    "floor",   "max_calls", "replications", "warmup",    "confidence",    "simultaneous",
-    "engine",  "estimator", "kernel",       "tolerance", "max_iterations"};
+constexpr std::array<std::string_view, 25> kStudyKeys{
+    "format",    "title",        "grid",           "study",     "differences",
+    "output",    "threads",      "simulate",       "seed",      "calls",
+    "precision", "precision_on", "floor",          "max_calls", "replications",
+    "warmup",    "confidence",   "simultaneous",   "engine",    "estimator",
+    "kernel",    "tolerance",    "max_iterations", "down",      "keep_routes"};
 
 void allow_grid_keys_and(const TomlValue& table, std::span<const std::string_view> more) {
   std::vector<std::string_view> keys = grid_keys();
@@ -280,6 +268,16 @@ struct StudyReader {
     read_key(root, "threads", result.threads, int_from(0));
   }
 
+  void read_outage(const TomlValue& root) {
+    Study& study = result.study;
+    if (const auto links = root.find("down")) {
+      for (const TomlValue& item : entries_in(*links)) study.down.push_back(item.text());
+    }
+    read_key(root, "keep_routes", study.keep_routes, &TomlValue::boolean);
+    if (study.keep_routes && study.down.empty())
+      root.at("keep_routes").fail("keep_routes needs down");
+  }
+
   void read_differences(const TomlValue& value) {
     std::vector<std::string>& axes = result.study.differences.emplace();
     for (const TomlValue& item : value.is_list() ? value.items() : std::vector{value}) {
@@ -312,12 +310,25 @@ struct StudyReader {
     read_grids(root);
     read_length(root);
     read_options(root);
+    read_outage(root);
     if (const auto value = root.find("differences")) read_differences(*value);
     if (const auto table = root.find("output")) read_output(*table);
   }
 };
 
 }  // namespace
+
+std::vector<double> parse_values(std::string_view text) {
+  std::vector<double> values;
+  for (const std::string& item : split_list(text)) {
+    if (item.find(':') == std::string::npos) {
+      values.push_back(amount_value(item));
+    } else {
+      add_range(values, item);
+    }
+  }
+  return values;
+}
 
 void set_values(SweepGrid& grid, std::string_view key, std::string_view text) {
   std::vector<std::string_view> keys = grid_keys();

@@ -4,10 +4,15 @@
 #include <filesystem>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 #include "lossnet/sweep.hpp"
 
 namespace lossnet {
+
+/// Numbers of 0 or more, and ranges FIRST:LAST:STEP, between commas. Each is the double nearest to
+/// its decimal. Throws InputError.
+std::vector<double> parse_values(std::string_view text);
 
 /// Replaces the list that a study file calls `key` by the values in `text`, such as "1:1.8:0.2,3"
 /// or "fixed,sequential". Ranges are worked out in decimal. "scale" and "erlangs" also replace each

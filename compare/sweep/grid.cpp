@@ -248,9 +248,11 @@ std::vector<BaseScenario> read_base_scenarios(Study& study) {
   std::vector<BaseScenario> bases;
   bases.reserve(files.size());
   for (const NamedFile& file : files) {
-    bases.emplace_back(
-        name_among(file, files),
-        load_scenario(file.path, {.policy = file.policy, .folder = study.confine_to}));
+    bases.emplace_back(name_among(file, files),
+                       load_scenario(file.path, {.policy = file.policy,
+                                                 .folder = study.confine_to,
+                                                 .down = study.down,
+                                                 .keep_routes = study.keep_routes}));
   }
   for (const auto& [path, i] : mentions) *path = bases[i].name;
   return bases;

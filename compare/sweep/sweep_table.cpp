@@ -124,6 +124,9 @@ class SweepTable {
     if (plan_.study.simulate)
       text += ' ' + confidence_sentence(plan_.study.simulation.confidence, false);
     write_paragraph(out_, text);
+    for (const BaseScenario& base : plan_.bases) {
+      write_outage_line(out_, base.unit, "Links of " + printable(base.name));
+    }
   }
 
   [[nodiscard]] Cells setting_names() const {

@@ -10,6 +10,7 @@
 #include "analytic/methods/methods.hpp"
 #include "lossnet/calibrate.hpp"
 #include "lossnet/dimension.hpp"
+#include "lossnet/failures.hpp"
 #include "lossnet/load_ratio.hpp"
 #include "lossnet/reserve.hpp"
 #include "lossnet/sensitivity.hpp"
@@ -198,6 +199,20 @@ Verdict planned(const std::string& planner, const Scenario& scenario) {
     return {
         is_near(truth_of(scaled_by(scenario, found.scale)).network, found.blocking, 1e-4 + noise),
         found.warnings};
+  }
+  if (planner == "failures") {
+    // The loss of B-C leaves the feature on A-B.
+    const FailureAnalysis found = analyse_failures(scenario, {.method = usual.method});
+    const FailureCase& one = *std::ranges::find(found.failures, 1, &FailureCase::link);
+    const Blocking intact = truth_of(scenario);
+    double lost = 0;
+    double offered = 0;
+    for (std::size_t d = 0; d < intact.demands.size(); ++d) {
+      lost += scenario.demands()[d].rate * (d == 1 ? 1 : intact.demands[d]);
+      offered += scenario.demands()[d].rate;
+    }
+    return {is_near(one.blocking.value, lost / offered, 1e-6), one.warnings,
+            keeps_promise(one.trust.value(), one.blocking.value, lost / offered)};
   }
   REQUIRE(planner == "shortcuts");
   const Shortcuts found = shortcuts(scenario, nullptr, {.capacity = 20});

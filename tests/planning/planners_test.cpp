@@ -75,7 +75,7 @@ TEST_CASE("the table has every planner, and none both handles and ignores a feat
     }
   }
   CHECK(names == std::vector<std::string>{"dimension", "reserve", "sensitivity", "ratio",
-                                          "shortcuts", "calibrate"});
+                                          "shortcuts", "calibrate", "failures"});
 }
 
 TEST_CASE("no planner approximates a registered policy") {

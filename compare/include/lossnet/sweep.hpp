@@ -46,6 +46,8 @@ struct Study {
   std::filesystem::path folder{};  ///< Where results are stored and found; if empty, nowhere.
   /// If given, scenarios and the files that they name must be regular files below this folder.
   std::optional<std::filesystem::path> confine_to{};
+  std::vector<std::string> down{};  ///< This and the next are Overrides for every scenario.
+  bool keep_routes = false;
 };
 
 enum class SweepRows { demands, classes, network, differences };

@@ -18,4 +18,13 @@ std::int64_t erlang_circuits(double erlangs, double blocking);
 /// The largest load at which E is at most `blocking`.
 double erlang_load(std::int64_t circuits, double blocking);
 
+/// The same three for any real number of circuits x, by the continuous Erlang formula
+/// E(a, x) = a^x e^-a / Γ(x + 1, a), which is Erlang's own at whole numbers.
+double continuous_erlang_ln_blocking(double erlangs, double circuits);
+double continuous_erlang_circuits(double erlangs, double blocking);
+double continuous_erlang_load(double circuits, double blocking);
+
+/// The offered load a at which the circuits carry a (1 - E) = `carried` Erlangs.
+double erlang_offered_load(double carried, double circuits);
+
 }  // namespace lossnet
