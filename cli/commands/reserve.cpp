@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <array>
 #include <map>
 #include <memory>
 
@@ -7,6 +8,8 @@
 #include "cli/jobs/planning_job.hpp"
 #include "cli/options/values.hpp"
 #include "lossnet/error.hpp"
+#include "lossnet/names.hpp"
+#include "planning/planners.hpp"
 #include "planning/reserve/findings.hpp"
 
 namespace lossnet::cli {
@@ -62,6 +65,7 @@ struct ReserveJob : PlanningJob {
   ClassValues demand_bounds;
   ClassValues least;
   ClassValues most;
+  bool by_simulation = false;
 
   OptionGroup goal_group() {
     return {"Goal",
@@ -84,7 +88,15 @@ struct ReserveJob : PlanningJob {
     const auto units = [](std::string_view text) { return parse_int(text, 0); };
     return {
         "Design",
-        {{"--vary", "WHAT",
+        {{"--by", "WHAT",
+          "Who has the last word on the design: approximation or simulation. Default: "
+          "approximation.",
+          [this](Word text) {
+            constexpr std::array<std::string_view, 2> kJudges{"approximation", "simulation"};
+            by_simulation = find_name("value", text, kJudges) == 1;
+            verify = verify || by_simulation;  // The design's check takes the options of --verify.
+          }},
+         {"--vary", "WHAT",
           "reserve, reserve-alternate or both. Default: reserve-alternate for a single class with "
           "alternate routes, else reserve.",
           [this](Word text) { asked.vary = parse_reservation(text); }},
@@ -116,6 +128,11 @@ struct ReserveJob : PlanningJob {
     options.class_bounds = class_bounds.by_class(scenario.classes());
     options.demand_bounds = bounds_by_demand(demand_bounds, scenario);
     options.solve = solve_options(scenario);
+    if (!by_simulation) return options;
+    if (method) require_support("reserve", scenario, method);
+    if (simulation.precision_asked)
+      throw InputError("--by simulation takes --calls, and not --precision");
+    options.simulation = simulation.options;
     return options;
   }
 
@@ -141,10 +158,11 @@ Command reserve_command() {
               "bounds on blocking, and prints the trade-off and the Pareto front. If no setting "
               "meets the bounds, it gives the nearest and exits with status 3.",
           .examples = {"complete5 --bound video=0.02 --verify",
+                       "complete5 --bound video=0.02 --by simulation",
                        "complete5 --vary both --write best.toml"},
           .groups = job->groups(
               {job->input.group(), job->goal_group(), job->search_group(), job->solver_group()},
-              {"classes", "tradeoff", "front", "designs", "bounds"}),
+              {"classes", "tradeoff", "front", "designs", "bounds", "gains"}),
           .run = [job] { return job->execute(); }};
 }
 

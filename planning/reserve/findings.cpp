@@ -7,10 +7,10 @@
 #include <array>
 #include <cmath>
 
-#include "analytic/methods/methods.hpp"
 #include "compare/output/writers/text_table.hpp"
 #include "planning/common/common.hpp"
 #include "planning/findings/findings.hpp"
+#include "planning/reserve/verdict.hpp"
 
 namespace lossnet::planning {
 namespace {
@@ -27,13 +27,8 @@ constexpr std::array kReserveKinds{
     ReserveKind{"reserve", &ReserveDesign::reserve, Reservation::reserve_alternate},
     ReserveKind{"reserve_alternate", &ReserveDesign::reserve_alternate, Reservation::reserve}};
 
-std::string objective_title(ReserveObjective objective) {
-  constexpr std::array kTitles{"arrival-weighted blocking", "carried-weighted blocking",
-                               "carried bandwidth", "carried revenue"};
-  return kTitles.at(static_cast<std::size_t>(objective));
-}
-
 std::string_view front_scope(const ReserveResult& result) {
+  if (result.simulation) return "the simulated settings' estimates, of which some are rough";
   const bool whole = result.search == ReserveSearch::exhaustive && !result.interrupted &&
                      result.not_converged == 0;
   return whole ? "all settings in the range" : "only the settings that were solved";
@@ -49,6 +44,7 @@ Listing designs_listing(Listing listing, const Scenario& scenario, const Reserve
   }
   listing.columns.push_back({"feasible", "", bounded});
   listing.columns.push_back({"bound_ratio", "", false});
+  if (result.simulation) listing.columns.push_back({"calls"});
   return listing;
 }
 
@@ -60,6 +56,7 @@ std::vector<Cell> design_row(const ReserveDesign& design) {
   }
   row.emplace_back(design.feasible());
   row.emplace_back(design.bound_ratio);
+  if (design.calls > 0) row.emplace_back(static_cast<std::int64_t>(design.calls));
   return row;
 }
 
@@ -85,7 +82,13 @@ Listing tradeoff_listing(const Scenario& scenario, ReserveObjective objective,
   if (designs.empty()) return listing;
 
   add(designs[0].feasible() ? "best" : "nearest", designs[0]);
+  if (result.simulation) {
+    // The extremes of many short runs would be mostly noise.
+    listing.title += " All are estimates, and close rows may differ by chance.";
+    if (const auto& proposal = result.simulation->with_proposal) add("proposed", proposal->other);
+  }
   for (std::size_t i = 1; i <= kRunnersUp && i < designs.size(); ++i) add("next", designs[i]);
+  if (result.simulation) return listing;
   const bool maximised =
       objective == ReserveObjective::bandwidth || objective == ReserveObjective::revenue;
   const auto cost = [&](auto& one) { return maximised ? -one.objective : one.objective; };
@@ -143,9 +146,13 @@ void add_reserve_listings(Findings& findings, const Scenario& scenario, ReserveO
                           const ReserveResult& result) {
   const std::string title = fmt::format(
       "The Pareto front of the classes' blocking, over {}; best first.", front_scope(result));
-  Listing front = designs_listing({"front", title, {}, 10}, scenario, result);
+  Listing front =
+      designs_listing({"front", title, {}, result.simulation ? 0U : 10U}, scenario, result);
   for (const std::size_t i : result.front) front.rows.push_back(design_row(result.designs[i]));
-  Listing all{"designs", "Every setting that was solved, best first.", front.columns, 0};
+  Listing all{"designs",
+              result.simulation ? "Every setting that was simulated, the longest runs first."
+                                : "Every setting that was solved, best first.",
+              front.columns, 0};
   for (const ReserveDesign& design : result.designs) all.rows.push_back(design_row(design));
   findings.listings.push_back(tradeoff_listing(scenario, objective, result));
   findings.listings.push_back(std::move(front));
@@ -212,7 +219,8 @@ void add_reserve_figures(Findings& findings, const Scenario& scenario, ReserveOb
 std::vector<Check> reserve_bounds(const ReserveOptions& options, const ReserveResult& result,
                                   const SimulationResult* run) {
   const Scenario& scenario = result.scenario.value();
-  const Blocking& blocking = result.blocking;
+  const Blocking& blocking =
+      result.simulation && run != nullptr ? result.simulation->searched : result.blocking;
   std::vector<Check> bounds;
   for (std::size_t s = 0; s < options.class_bounds.size(); ++s) {
     const std::optional<double>& bound = options.class_bounds[s];
@@ -264,26 +272,36 @@ void tell_reserve_search(Findings& findings, const ReserveOptions& options,
   const std::size_t tried = result.designs.size() + result.not_converged;
   const bool local = result.search == ReserveSearch::local;
   const bool countable = result.candidates < 1e15;
+  const bool simulated = result.simulation.has_value();
+  const bool solved = !simulated || result.simulation->proposed;
+  const std::string method(name_of(options.solve.method));
+  const std::string starts = simulated ? "" : " from " + show_count(options.starts, "start");
+  const std::string means = !simulated ? method
+                            : solved   ? "simulation, with proposals from " + method
+                                       : "simulation alone";
   say(findings, "{} tried {} of {} settings by {}{}.",
-      local ? "A local search from " + show_count(options.starts, "start") : "An exhaustive search",
-      show_count(tried),
+      local ? "A local search" + starts : "An exhaustive search", show_count(tried),
       countable ? show_count(static_cast<std::uint64_t>(result.candidates))
                 : fmt::format("{:.3g}", result.candidates),
-      name_of(options.solve.method), local ? "; a better one may exist" : "");
+      means, local ? "; a better one may exist" : "");
 
   const ReserveDesign* best = result.designs.empty() ? nullptr : result.designs.data();
-  findings.fields = {{"objective", std::string(name_of(options.objective))},
-                     {"value", best != nullptr ? Cell(best->objective) : Cell()},
-                     {"present_value", result.present ? Cell(result.present->objective) : Cell()},
-                     {"feasible", best != nullptr ? Cell(best->feasible()) : Cell()},
-                     {"varied", std::string(name_of(result.varied))},
-                     {"search", std::string(name_of(result.search))},
-                     {"candidates", result.candidates},
-                     {"tried", static_cast<std::int64_t>(tried)},
-                     {"not_converged", static_cast<std::int64_t>(result.not_converged)},
-                     {"on_edge", result.on_edge},
-                     {"method", std::string(name_of(options.solve.method))},
-                     {"link_model", std::string(name_of(options.solve.link_model))}};
+  const bool feasible =
+      simulated ? result.simulation->confirmed : best != nullptr && best->feasible();
+  findings.fields = {
+      {"objective", std::string(name_of(options.objective))},
+      {"value", best != nullptr ? Cell(best->objective) : Cell()},
+      {"present_value", result.present ? Cell(result.present->objective) : Cell()},
+      {"feasible", best != nullptr ? Cell(feasible) : Cell()},
+      {"varied", std::string(name_of(result.varied))},
+      {"search", std::string(name_of(result.search))},
+      {"candidates", result.candidates},
+      {"tried", static_cast<std::int64_t>(tried)},
+      {"not_converged", static_cast<std::int64_t>(result.not_converged)},
+      {"on_edge", result.on_edge},
+      {"method", solved ? Cell(method) : Cell()},
+      {"link_model", solved ? Cell(std::string(name_of(options.solve.link_model))) : Cell()},
+      {"by", std::string(simulated ? "simulation" : "approximation")}};
 }
 
 void tell_reserve_design(Findings& findings, ReserveObjective objective,
@@ -292,8 +310,7 @@ void tell_reserve_design(Findings& findings, ReserveObjective objective,
   findings.rests_on(result.trust);
   if (!best.feasible()) {
     findings.status = Status::unmet;
-    say(findings,
-        "None meets the bounds. In the nearest, blocking is up to {:.4g} times its bound.",
+    say(findings, "In the nearest setting, blocking is up to {:.4g} times its bound.",
         best.bound_ratio);
     warn(findings, "no setting that was tried meets the bounds");
   }
@@ -347,21 +364,21 @@ Findings reserve_findings(const Scenario& scenario, const ReserveOptions& option
   std::vector<Check> bounds;
   if (result.designs.empty()) {
     findings.status = Status::not_converged;
-    say(findings, "No setting was solved, so there is no design.");
   } else {
     bounds = reserve_bounds(options, result, nullptr);
-    tell_reserve_design(findings, options.objective, result);
+    if (!result.simulation) tell_reserve_design(findings, options.objective, result);
     add_reserve_figures(findings, scenario, options.objective, result);
   }
   findings.listings.push_back(reserve_bounds_listing(bounds));
   if (result.interrupted) findings.status = Status::interrupted;
-  if (result.interrupted || result.designs.empty()) return findings;
-
-  if (verification) {
+  if (result.simulation && result.simulation->check) {
+    tell_reserve_check(findings, options, result,
+                       reserve_bounds(options, result, &*result.simulation->check));
+  } else if (verification && !result.interrupted && !result.designs.empty()) {
     verify_reserve_design(findings, options, result, *verification, control);
-  } else if (!method_row(options.solve.method).exact) {
-    say(findings, "The blocking is approximate; --verify simulates the design.");
   }
+  findings.summary.insert(findings.summary.begin(),
+                          reserve_verdict(findings, options, result, !bounds.empty()));
   return findings;
 }
 

@@ -9,11 +9,13 @@
 #include <cstdint>
 #include <vector>
 
+#include "analytic/links/link_models.hpp"
 #include "analytic/methods/methods.hpp"
 #include "lossnet/error.hpp"
 #include "lossnet/reserve.hpp"
 #include "model/policies/policies.hpp"
 #include "model/scenario/link_usage.hpp"
+#include "model/scenario/support.hpp"
 #include "planning/common/common.hpp"
 #include "planning/planners.hpp"
 
@@ -77,10 +79,14 @@ struct ReserveProblem {
     if (options.starts < 1) {
       throw InputError(fmt::format("starts is {}; it must be at least 1", options.starts));
     }
-    require_support("reserve", scenario, options.solve.method);
-    const MethodRow& method = method_row(options.solve.method);
-    if (std::ranges::count(method.support.handles, Feature::reservation) == 0) {
-      throw InputError("the method " + method.name + " does not handle trunk reservation");
+    if (options.simulation && !method_applies()) {
+      require_support("reserve", scenario);
+    } else {
+      require_support("reserve", scenario, options.solve.method);
+      const MethodRow& method = method_row(options.solve.method);
+      if (std::ranges::count(method.support.handles, Feature::reservation) == 0) {
+        throw InputError("the method " + method.name + " does not handle trunk reservation");
+      }
     }
     for (const Demand& demand : scenario.demands()) {
       if (demand.rate > 0) has_traffic[demand.traffic_class] = true;
@@ -98,6 +104,22 @@ struct ReserveProblem {
     lay_axes();
   }
 
+  /// Whether the method takes the scenario's features.
+  [[nodiscard]] bool method_applies() const {
+    return !refusal("", method_row(options.solve.method).support, scenario, "");
+  }
+
+  [[nodiscard]] bool maximises() const {
+    return options.objective == ReserveObjective::bandwidth ||
+           options.objective == ReserveObjective::revenue;
+  }
+
+  /// What a carried Erlang of the class adds to an objective that is maximised.
+  [[nodiscard]] double worth(ClassId s) const {
+    const bool priced = options.objective == ReserveObjective::revenue && !options.revenues.empty();
+    return priced ? options.revenues[s] : scenario.classes()[s].bandwidth;
+  }
+
   [[nodiscard]] double candidates() const {
     double count = 1;
     for (const ReserveAxis& axis : axes) count *= axis.most - axis.least + 1.0;
@@ -105,8 +127,9 @@ struct ReserveProblem {
   }
 
   /// Whether solving every candidate takes some seconds at most, judged by size alone.
-  /// An iteration visits each unit of each link and each hop of each route, for every class;
-  /// policies that compare free capacity visit a hop once for each level.
+  /// An iteration visits each unit of each link and each hop of each route, for every class, and
+  /// the link model's cost multiplies the units. Policies that compare free capacity visit a hop
+  /// once for each level.
   [[nodiscard]] bool is_small() const {
     constexpr double kAlwaysFew = 100;
     constexpr double kMostCandidates = 50'000;
@@ -126,7 +149,8 @@ struct ReserveProblem {
     }
     const bool by_level = policy_row(scenario).ranks_by_free_capacity();
     const double levels = by_level ? units / static_cast<double>(scenario.links().size()) : 0;
-    const double steps = (units + hops * (kStepsOfHop + levels)) *
+    const auto cost = static_cast<double>(link_model_row(options.solve.link_model).cost);
+    const double steps = (units * cost + hops * (kStepsOfHop + levels)) *
                          static_cast<double>(scenario.classes().size()) *
                          (alternates ? kCostOfAlternates : 1);
     return candidates() * steps <= kMostSteps;
@@ -166,9 +190,7 @@ struct ReserveProblem {
     // the bandwidth or revenue for what is carried, and λ_d (1 − B_d) for the carried-weighted
     // objective of Liu, Baras and Misra (1998).
     const ReserveObjective objective = options.objective;
-    const bool carries =
-        objective == ReserveObjective::bandwidth || objective == ReserveObjective::revenue;
-    const bool priced = objective == ReserveObjective::revenue && !options.revenues.empty();
+    const bool carries = maximises();
     double total = 0;
     double lost = 0;
     for (std::size_t d = 0; d < variant.demands().size(); ++d) {
@@ -176,10 +198,7 @@ struct ReserveProblem {
       if (!(demand.rate > 0)) continue;
       double weight = demand.rate;
       if (objective == ReserveObjective::carried_weighted) weight *= 1 - blocking.demands[d];
-      if (carries) {
-        weight = demand.erlangs * (priced ? options.revenues[demand.traffic_class]
-                                          : variant.classes()[demand.traffic_class].bandwidth);
-      }
+      if (carries) weight = demand.erlangs * worth(demand.traffic_class);
       total += weight;
       lost += weight * blocking.demands[d];
     }

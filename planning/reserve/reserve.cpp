@@ -18,7 +18,9 @@
 #include "lossnet/error.hpp"
 #include "lossnet/names.hpp"
 #include "planning/common/common.hpp"
+#include "planning/reserve/moves.hpp"
 #include "planning/reserve/problem.hpp"
+#include "planning/reserve/selection.hpp"
 
 namespace lossnet {
 namespace {
@@ -27,7 +29,6 @@ using namespace planning;
 
 // Every setting that was solved to the end, converged or not.
 using ReserveTrials = std::map<ReserveSetting, ReserveTrial>;
-using ReserveBatch = std::vector<ReserveSetting>;
 
 // Solves batches of settings in parallel, and no setting twice.
 class ReserveSolver {
@@ -83,69 +84,6 @@ class ReserveSolver {
   ReserveTrials trials_;
 };
 
-int within_axis(const ReserveAxis& axis, std::int64_t value) {
-  return static_cast<int>(std::clamp<std::int64_t>(value, axis.least, axis.most));
-}
-
-ReserveBatch distinct_settings(ReserveBatch batch) {
-  std::ranges::sort(batch);
-  batch.erase(std::unique(batch.begin(), batch.end()), batch.end());
-  return batch;
-}
-
-// One value moves by a power of two, or to its range's end.
-ReserveBatch single_moves(const std::vector<ReserveAxis>& axes, const ReserveSetting& at) {
-  ReserveBatch batch;
-  for (std::size_t i = 0; i < axes.size(); ++i) {
-    for (std::int64_t step = 1; step / 2 < axes[i].most - axes[i].least; step *= 2) {
-      batch.emplace_back(at)[i] = within_axis(axes[i], at[i] - step);
-      batch.emplace_back(at)[i] = within_axis(axes[i], at[i] + step);
-    }
-  }
-  return distinct_settings(std::move(batch));
-}
-
-// Two values, or all, move by one unit: a bound often blocks every single move.
-ReserveBatch joint_moves(const std::vector<ReserveAxis>& axes, const ReserveSetting& at) {
-  ReserveBatch batch;
-  for (const std::int64_t step : {-1, 1}) {
-    ReserveSetting all = at;
-    for (std::size_t i = 0; i < axes.size(); ++i) {
-      all[i] = within_axis(axes[i], at[i] + step);
-      for (std::size_t j = 0; j < i; ++j) {
-        for (const std::int64_t other : {-1, 1}) {
-          ReserveSetting& next = batch.emplace_back(at);
-          next[i] = all[i];
-          next[j] = within_axis(axes[j], at[j] + other);
-        }
-      }
-    }
-    batch.push_back(std::move(all));
-  }
-  return distinct_settings(std::move(batch));
-}
-
-// The starts are the scenario's own values, the least, those that equalise the classes' blocking on
-// a link (reserve = widest bandwidth − own bandwidth), and then points drawn with a fixed seed.
-ReserveSetting starting_setting(const ReserveProblem& problem, int number, std::mt19937& random) {
-  const std::vector<TrafficClass>& classes = problem.scenario.classes();
-  int widest = 0;
-  for (const ReserveAxis& axis : problem.axes) {
-    widest = std::max(widest, classes[axis.traffic_class].bandwidth);
-  }
-  ReserveSetting setting;
-  setting.reserve(problem.axes.size());
-  for (const ReserveAxis& axis : problem.axes) {
-    const TrafficClass& one = classes[axis.traffic_class];
-    std::int64_t value = axis.least;
-    if (number == 0) value = axis.alternate ? one.reserve_alternate : one.reserve;
-    if (number == 2) value = axis.alternate ? widest : widest - one.bandwidth;
-    if (number > 2) value += static_cast<std::int64_t>(random()) % (axis.most - value + 1);
-    setting.push_back(within_axis(axis, value));
-  }
-  return setting;
-}
-
 // Both searches return what they have once a stop is requested.
 ReserveTrials try_every_reservation(const ReserveProblem& problem, const Control& control) {
   const auto count = static_cast<std::size_t>(problem.candidates());
@@ -153,14 +91,7 @@ ReserveTrials try_every_reservation(const ReserveProblem& problem, const Control
   ReserveSolver solver(problem, control);
   for (std::size_t first = 0; first < count && !solver.stopped(); first += stride) {
     ReserveBatch batch(std::min(stride, count - first));
-    for (std::size_t i = 0; i < batch.size(); ++i) {
-      std::size_t rest = first + i;
-      for (const ReserveAxis& axis : problem.axes) {
-        const std::size_t values = axis.most - axis.least + 1;
-        batch[i].push_back(axis.least + static_cast<int>(rest % values));
-        rest /= values;
-      }
-    }
+    for (std::size_t i = 0; i < batch.size(); ++i) batch[i] = nth_setting(problem.axes, first + i);
     solver.run(std::move(batch), static_cast<double>(first) / problem.candidates());
   }
   return solver.take();
@@ -300,6 +231,24 @@ void rank_reservations(const ReserveProblem& problem, ReserveTrials trials,
   restate_caution(result.warnings, Remedy::verify);
 }
 
+// Fills in the same from simulation, to which an approximation proposes settings if one applies.
+void simulate_reservations(const ReserveProblem& problem, const Control& control,
+                           ReserveResult& result) {
+  check_reserve_simulation(problem);
+  std::vector<ReserveDesign> proposals;
+  if (problem.method_applies()) {
+    ReserveOptions solved = problem.options;
+    solved.simulation.reset();
+    proposals = design_reservation(problem.scenario, solved, control).designs;
+  }
+  const ReserveSetting best = select_reservation(problem, proposals, control, result);
+  if (result.designs.empty()) return;
+  result.front = pareto_front(result.designs, problem.axes);
+  result.scenario = problem.with(best);
+  if (!result.interrupted) note_range_edges(problem, best, result);
+  warn_of_shut_classes(problem, result);
+}
+
 }  // namespace
 
 std::string_view name_of(ReserveObjective objective) {
@@ -337,7 +286,7 @@ ReserveResult design_reservation(const Scenario& scenario, const ReserveOptions&
                        .most = std::vector<int>(scenario.classes().size()),
                        .candidates = problem.candidates()};
   const bool exhaustive = result.search == ReserveSearch::exhaustive;
-  if (exhaustive && result.candidates > kMostExhaustive) {
+  if (exhaustive && !options.simulation && result.candidates > kMostExhaustive) {
     throw InputError(
         fmt::format("the range holds {:.4g} settings, and an exhaustive search takes "
                     "at most {}; narrow it, or search locally",
@@ -348,6 +297,10 @@ ReserveResult design_reservation(const Scenario& scenario, const ReserveOptions&
     result.most[axis.traffic_class] = axis.most;
   }
   warn_of_link_reserves(problem, result);
+  if (options.simulation) {
+    simulate_reservations(problem, control, result);
+    return result;
+  }
 
   const ReserveTrial present =
       problem.judge(scenario, solve(scenario, options.solve, {control.threads, control.stop}));

@@ -34,4 +34,24 @@ TEST_CASE("reserve writes the nearest design for bounds out of reach, and exits 
   }
 }
 
+TEST_CASE("reserve --by simulation has the fields of --verify", "[reserve]") {
+  const Sandbox box;
+  const std::string reserve = "reserve complete5 --max 1 --format json --by simulation ";
+  for (const std::string bound : {"", "--bound 0.9"}) {
+    const Outcome run = box.run((reserve + bound).append(" --calls 1e5 --seed 7"));
+    CHECK(run.status == 0);
+    const auto json = nlohmann::json::parse(run.out);
+    CHECK(json.at("by") == "simulation");
+    CHECK(json.at("verdict") == (bound.empty() ? "estimated" : "met"));
+    CHECK(json.at("seed") == 7);
+    CHECK(json.at("confidence") == 0.95);
+    CHECK(json.at("estimator") == "state");
+    CHECK_FALSE(json.at("verification").empty());
+  }
+  for (const char* bad : {"--precision 0.01", "--max-calls 1e6", "--confidence 2",
+                          "--policy min-hop-residual --method reduced-load"}) {
+    CHECK(box.run(reserve + bad).status == 2);
+  }
+}
+
 }  // namespace lossnet::testing

@@ -2,11 +2,13 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "lossnet/simulate.hpp"
 #include "lossnet/solve.hpp"
 
 namespace lossnet {
@@ -51,6 +53,10 @@ struct ReserveOptions {
   std::optional<ReserveSearch> search{};  ///< If unset, the problem's size decides.
   int starts = 8;                         ///< Of a local search.
   SolveOptions solve{};
+  /// If set, simulation chooses and checks the design, and the method only proposes, if it applies.
+  /// `calls` is the length of the first check, from which those of the search follow. The options
+  /// of a run to a precision are refused.
+  std::optional<SimulationOptions> simulation{};
 };
 
 /// A setting and its blocking, at the more congested fixed point if there are two.
@@ -59,9 +65,32 @@ struct ReserveDesign {
   std::vector<int> reserve_alternate;
   std::vector<double> blocking{};  ///< NaN for a class with no traffic.
   double objective = 0;
-  double bound_ratio = 0;  ///< The largest blocking / bound, at any fixed point; 0 with no bounds.
+  double bound_ratio = 0;   ///< The largest blocking / bound, at any fixed point; 0 with no bounds.
+  std::uint64_t calls = 0;  ///< Of the simulation that gave these figures, if one did.
 
   [[nodiscard]] bool feasible() const { return bound_ratio <= 1; }
+};
+
+/// The design beside another setting, both simulated with the random numbers of the last check.
+struct ReserveComparison {
+  ReserveDesign other;
+  Interval gain{};  ///< By how much the design's objective is better. Only `low` > 0 shows a gain.
+  bool other_missed = false;  ///< Whether the other setting was shown to miss a bound.
+};
+
+/// What a design by simulation rests on.
+struct ReserveSimulation {
+  /// The design's last check, unless a stop came first. Its `confidence` is that with which all
+  /// checks of bounds and all gains hold together, and its `seed` is the one in the options.
+  std::optional<SimulationResult> check{};
+  bool confirmed = false;     ///< Whether that check shows that every bound is met.
+  bool kept_present = false;  ///< Whether the design is the scenario as it is.
+  int looks = 0;              ///< The checks made, each with new random numbers.
+  std::uint64_t calls = 0;    ///< Counted in all runs.
+  Blocking searched{};        ///< The design's blocking as the search estimated it.
+  bool proposed = false;      ///< Whether the method proposed settings.
+  std::optional<ReserveComparison> with_present{};   ///< Unless that is the design.
+  std::optional<ReserveComparison> with_proposal{};  ///< The method's best; likewise.
 };
 
 struct ReserveResult {
@@ -82,7 +111,10 @@ struct ReserveResult {
   std::optional<Scenario> scenario{};      ///< With the first design, if there is one,
   Blocking blocking{};                     ///< and its blocking.
   std::vector<std::string> warnings{};
-  Trust trust = Trust::unreliable;  ///< In `blocking`.
+  Trust trust = Trust::unreliable;  ///< In `blocking`, if it was solved.
+  /// Set for a design by simulation. All blocking is then estimated, and after the first of
+  /// `designs` come the others that were simulated, those with the longest runs first.
+  std::optional<ReserveSimulation> simulation{};
 };
 
 /// A local search ends where it gains nothing by changing one value by a power of two, two values
