@@ -36,7 +36,8 @@ std::string_view front_scope(const ReserveResult& result) {
 
 // The table shows what was varied, and whether a design is feasible only if there are bounds.
 Listing designs_listing(Listing listing, const Scenario& scenario, const ReserveResult& result) {
-  const bool bounded = !result.designs.empty() && result.designs.back().bound_ratio > 0;
+  const bool bounded =
+      std::ranges::any_of(result.designs, [](auto& one) { return one.bound_ratio > 0; });
   listing.columns.push_back({"objective"});
   listing.add_by_class("blocking", scenario);
   for (const ReserveKind& kind : kReserveKinds) {
@@ -240,12 +241,19 @@ std::vector<Check> reserve_bounds(const ReserveOptions& options, const ReserveRe
   return bounds;
 }
 
-Listing reserve_bounds_listing(const std::vector<Check>& bounds) {
+// In a design by simulation, only the whole interval of its last check can meet a bound.
+Listing reserve_bounds_listing(const std::vector<Check>& bounds, const ReserveResult& result,
+                               const SimulationResult* run) {
   Listing listing{"bounds", "The bounds under the design, tightest first.",
-                  columns_of("subject bound blocking met"), 5};
+                  columns_of("subject bound blocking met"), run != nullptr ? 0U : 5U};
   for (const Check& check : bounds) {
-    listing.rows.push_back(
-        {check.subject, check.target, check.predicted, check.predicted <= check.target});
+    if (run != nullptr) {
+      listing.rows.push_back({check.subject, check.target, check.simulated.value,
+                              run->mixed && check.simulated.high <= check.target});
+      continue;
+    }
+    listing.rows.push_back({check.subject, check.target, check.predicted,
+                            result.simulation ? Cell() : Cell(check.predicted <= check.target)});
   }
   return listing;
 }
@@ -361,19 +369,20 @@ Findings reserve_findings(const Scenario& scenario, const ReserveOptions& option
   findings.listings.push_back(reserve_classes_listing(scenario, result));
   add_reserve_listings(findings, scenario, options.objective, result);
 
+  const SimulationResult* run =
+      result.simulation && result.simulation->check ? &*result.simulation->check : nullptr;
   std::vector<Check> bounds;
   if (result.designs.empty()) {
     findings.status = Status::not_converged;
   } else {
-    bounds = reserve_bounds(options, result, nullptr);
+    bounds = reserve_bounds(options, result, run);
     if (!result.simulation) tell_reserve_design(findings, options.objective, result);
     add_reserve_figures(findings, scenario, options.objective, result);
   }
-  findings.listings.push_back(reserve_bounds_listing(bounds));
+  findings.listings.push_back(reserve_bounds_listing(bounds, result, run));
   if (result.interrupted) findings.status = Status::interrupted;
-  if (result.simulation && result.simulation->check) {
-    tell_reserve_check(findings, options, result,
-                       reserve_bounds(options, result, &*result.simulation->check));
+  if (run != nullptr) {
+    tell_reserve_check(findings, options, result, bounds);
   } else if (verification && !result.interrupted && !result.designs.empty()) {
     verify_reserve_design(findings, options, result, *verification, control);
   }

@@ -56,8 +56,9 @@ std::string simulated_reserve_verdict(const ReserveOptions& options, const Reser
         held);
   }
   if (record.kept_present) {
-    return fmt::format("Keep the present reservation: simulation {}shows no other to be better.",
-                       bounded ? "confirms that it keeps blocking within the bounds, and " : "");
+    return fmt::format(
+        "Keep the present reservation: simulation {}finds no gain that it can tell from noise.",
+        bounded ? "confirms that it keeps blocking within the bounds, and " : "");
   }
   const ReserveComparison& present = *record.with_present;
   const std::string objective = objective_title(options.objective);
@@ -69,9 +70,11 @@ std::string simulated_reserve_verdict(const ReserveOptions& options, const Reser
                        bounded ? within + " and " : "", figures);
   }
   if (present.other_missed) {
+    const std::string price =
+        present.gain.high < 0 ? "; the price is a change of the " + figures : "";
     return fmt::format(
-        "Hold back {}: simulation confirms that this {}, which the present setting does not.", held,
-        within);
+        "Hold back {}: simulation confirms that this {}, which the present setting does not{}.",
+        held, within, price);
   }
   return fmt::format("Holding back {} {}, but simulation {}.", held,
                      bounded ? within : "is the best setting found in the range",

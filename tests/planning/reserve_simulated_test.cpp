@@ -140,6 +140,17 @@ TEST_CASE("reserve by simulation needs no approximation, and repeats", "[reserve
   CHECK(text(1) != first);
 }
 
+TEST_CASE("reserve by simulation follows modulated arrivals", "[reserve]") {
+  // Two phases with one rate are Poisson arrivals, so the exact method gives the answer.
+  const Scenario poisson = link_of_unequal_calls();
+  ScenarioSpec spec = poisson.spec();
+  spec.classes[0].modulation = Modulation{.rates = {1, 1}, .switching = {{0, 1}, {1, 0}}};
+  const ReserveOptions options{.most = {4, 0}, .class_bounds = {std::nullopt, 0.2}};
+  const ReserveResult result = design_reservation(Scenario(spec), by_simulation(options));
+  CHECK(result.simulation->confirmed);
+  CHECK(result.designs[0].reserve == by_exact_method(poisson, options).designs[0].reserve);
+}
+
 TEST_CASE("reserve by simulation stops with the best so far", "[reserve]") {
   const Scenario link = link_of_unequal_calls();
   const ReserveOptions options = by_simulation({.most = {3, 0}}, 100'000);
