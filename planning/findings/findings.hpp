@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "lossnet/output.hpp"
+#include "lossnet/scenario.hpp"
 #include "lossnet/simulate.hpp"
 
 namespace lossnet::planning {
@@ -115,13 +116,16 @@ struct Findings {
   std::string command;
   std::string title;
   Status status = Status::done;
-  std::vector<std::string> summary{};  ///< The answer, in sentences; the table starts with them.
-  std::vector<Field> fields{};         ///< In JSON, members of the outer object.
-  std::vector<Listing> listings{};     ///< The first is the one that CSV has by default.
+  /// The answer, in sentences; the table starts with them. The first is the verdict.
+  std::vector<std::string> summary{};
+  std::vector<Field> fields{};      ///< In JSON, members of the outer object.
+  std::vector<Listing> listings{};  ///< The first is the one that CSV has by default.
   std::vector<Figure> figures{};
   std::vector<std::string> warnings{};  ///< The scenarios' own among them.
   bool imprecise = false;               ///< A simulation met its limit of calls.
   std::optional<Trust> trust{};         ///< The worst of the solutions that the answer rests on.
+  /// The report draws the listing `links` or `failures` on a map of this network.
+  std::optional<Scenario> network{};
 
   void rests_on(Trust one) { trust = std::max(trust.value_or(one), one); }
 };

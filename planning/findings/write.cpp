@@ -144,6 +144,25 @@ void put_figure(JsonWriter& json, const Figure& figure) {
       JsonWriter::Layout::lines);
 }
 
+void put_network(JsonWriter& json, const Scenario& scenario) {
+  const std::vector<Node>& nodes = scenario.nodes();
+  const std::vector<Link>& links = scenario.links();
+  json.boolean("directed", scenario.spec().directed);
+  json.boolean("duplex",
+               links.size() > 1 && scenario.field_of_link(0) == scenario.field_of_link(1));
+  json.objects("nodes", nodes.size(), [&](std::size_t i) {
+    const Node& node = nodes[i];
+    json.text("name", node.name);
+    if (node.x) json.number("x", *node.x);
+    if (node.y) json.number("y", *node.y);
+  });
+  json.objects("links", links.size(), [&](std::size_t j) {
+    json.text("from", nodes[links[j].from].name);
+    json.text("to", nodes[links[j].to].name);
+    if (!links[j].name.empty()) json.text("name", links[j].name);
+  });
+}
+
 void put_view(JsonWriter& json, const Findings& findings) {
   json.text("title", findings.title);
   const std::vector<std::string> summary = summary_of(findings);
@@ -155,6 +174,9 @@ void put_view(JsonWriter& json, const Findings& findings) {
   json.objects(
       "figures", findings.figures.size(),
       [&](std::size_t i) { put_figure(json, findings.figures[i]); }, JsonWriter::Layout::lines);
+  if (!findings.network) return;
+  const Scenario& network = *findings.network;
+  json.object("network", JsonWriter::Layout::lines, [&] { put_network(json, network); });
 }
 
 void write_findings_json(std::ostream& out, const Findings& findings) {
