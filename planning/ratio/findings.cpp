@@ -60,14 +60,15 @@ std::string ratio_sentence(const LoadRatio& result) {
   const LoadLevel& second = result.second.levels.front();
   const std::optional<double> ratio = result.ratios.front();
   if (!ratio) {
-    return fmt::format("At a blocking of {} there is no ratio: no load was found for {} network.",
-                       first.target,
-                       first.load ? "the second" : (second.load ? "the first" : "either"));
+    return fmt::format(
+        "At a blocking of {:.6g}% there is no ratio: no load was found for {} network.",
+        100 * first.target, first.load ? "the second" : (second.load ? "the first" : "either"));
   }
   const bool jumps = first.end == LoadEnd::jumps || second.end == LoadEnd::jumps;
   return fmt::format(
-      "At a blocking of {}{} the first network takes {:.6g} times the second's load.",
-      jumps ? "at most " : "", first.target, *ratio);
+      "With {}{:.6g}% of calls lost, the first network takes {:.6g} times the traffic of the "
+      "second.",
+      jumps ? "at most " : "", 100 * first.target, *ratio);
 }
 
 void add_closed_form(Findings& findings, const std::string& field, const std::string& prefix,

@@ -125,12 +125,29 @@ void draw_rankings(Findings& findings, const Scenario& scenario, const Sensitivi
     const std::size_t d = found.demand_ranking[r];
     mark(demands, found.demands[d], scenario.label(scenario.demands()[d]));
   }
-  draw("ranked-demands", "The demands that matter most", "Derivatives by the offered Erlangs.",
-       std::move(demands));
+  draw("ranked-demands", "The demands that matter most",
+       "The effect of more traffic, for each Erlang.", std::move(demands));
 }
 
-void tell_top_ranked(Findings& findings, const Scenario& scenario, const Sensitivity& found) {
+// Where one more unit of capacity does most good, as the end of the verdict.
+std::string best_link_clause(const Scenario& scenario, const Sensitivity& found, RankBy by) {
+  const auto benefit = [&](std::size_t l) {
+    const Effect& effect = best_gain(found.links[l]);
+    if (!has_gain(found.links[l])) return 0.0;
+    return by == RankBy::blocking ? -effect.blocking : effect.revenue;
+  };
+  const auto best = std::ranges::max_element(found.link_ranking, {}, benefit);
+  if (best == found.link_ranking.end() || !(benefit(*best) > 0)) return "";
+  return fmt::format(", and more capacity {} most on the link {}",
+                     by == RankBy::blocking ? "helps" : "earns",
+                     ranked_link_label(scenario, *best));
+}
+
+void tell_top_ranked(Findings& findings, const Scenario& scenario, const Sensitivity& found,
+                     RankBy by) {
   if (!std::isnan(found.blocking.network)) {
+    say(findings, "The network loses an estimated {:.3g}% of its calls{}.",
+        100 * found.blocking.network, best_link_clause(scenario, found, by));
     say(findings, "Network blocking is {:.4g}, and revenue {:.6g}.", found.blocking.network,
         found.revenue);
   } else {
@@ -245,7 +262,7 @@ Findings sensitivity_findings(const Scenario& scenario, const SensitivityOptions
   }
   if (std::isnan(found.revenue)) return findings;
 
-  tell_top_ranked(findings, scenario, found);
+  tell_top_ranked(findings, scenario, found, options.rank_by);
   draw_rankings(findings, scenario, found, options.rank_by);
   if (verify && findings.status == Status::done) {
     simulate_top_ranked(findings, scenario, found, *verify, control);

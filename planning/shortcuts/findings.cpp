@@ -207,6 +207,34 @@ void list_networks(Findings& findings, const std::vector<RatedNetwork>& networks
        .lines = false});
 }
 
+// The verdict is on the best new links, else on the underlay, else on the complete graph. It gives
+// the load ratio, which follows the routing policy, and the gain only if there is no such ratio.
+std::string shortcuts_verdict(const std::vector<RatedNetwork>& networks, const Shortcuts& result) {
+  const RatedNetwork& rated = networks[std::max<std::size_t>(1, networks.size() - 2)];
+  std::string change = "With a direct link between every two nodes";
+  if (result.best) {
+    const auto best = std::ranges::find_if(result.searches, [&](const AdditionSearch& search) {
+      return search.tried > 0 && search.best.gain == result.best->gain;
+    });
+    change = fmt::format("With the best {} found", best == result.searches.end()
+                                                       ? "new links"
+                                                       : show_count(best->links, "new link"));
+  } else if (result.underlay) {
+    change = "Routed in the underlying network";
+  }
+  const LoadLevel& base = networks[0].curve.levels[0];
+  const std::optional<double> ratio = network_load_ratio(rated.curve.levels[0], base);
+  if (!ratio) {
+    return fmt::format(
+        "{}, the traffic could be {:.3g} times as large before the busiest link is as full as now.",
+        change, rated.network.gain);
+  }
+  return fmt::format(
+      "{}, the traffic could be an estimated {:.3g} times as large, with {:.6g}% of calls lost "
+      "either way.",
+      change, *ratio, 100 * base.target);
+}
+
 }  // namespace
 
 Findings shortcuts_findings(const Scenario& overlay, const Shortcuts& result,
@@ -239,6 +267,7 @@ Findings shortcuts_findings(const Scenario& overlay, const Shortcuts& result,
   for (RatedNetwork& rated : networks) find_load(rated, ratio, control, findings);
   pass_on_curve_warnings(findings, networks);
   list_networks(findings, networks);
+  findings.summary.insert(findings.summary.begin(), shortcuts_verdict(networks, result));
   if (!verification || findings.status == Status::interrupted) return findings;
 
   if (networks.size() > 2) networks.pop_back();

@@ -7,9 +7,9 @@ import type { Drawing } from "../ui/figure";
 import { columnWidth, label, pageWidth, sheet, textWidth } from "../ui/sheet";
 import { boundKey, type Key, legend, noteKey, ringKey, seriesKey } from "./legend";
 import { mostBars } from "./marks";
-import { type Frame, longestTick, panel, referenceLook } from "./panel";
+import { type Frame, longestRowName, longestTick, panel, referenceLook } from "./panel";
 import { type Scale, scaleOf, type Spread } from "./scale";
-import type { Chart, Datum, Series } from "./spec";
+import type { Axis, Chart, Datum, Series } from "./spec";
 import { nthStyle } from "./style";
 import { isPlaced, mostMarks, type Placed } from "./thin";
 
@@ -18,8 +18,9 @@ const gap = 14;
 // A probability that has only an upper bound is drawn there.
 function atBound({ x, y }: Chart, datum: Datum): Datum {
   const [along, up] = [orBound(datum.x, datum.xInterval), orBound(datum.y, datum)];
-  if (!y.percent && isBound(up)) return { ...datum, y: up.high, bound: "y" };
-  return !x.percent && isBound(along) ? { ...datum, x: along.high, bound: "x" } : datum;
+  const mayBeBound = ({ percent, probability }: Axis) => !percent || probability;
+  if (mayBeBound(y) && isBound(up)) return { ...datum, y: up.high, bound: "y" };
+  return mayBeBound(x) && isBound(along) ? { ...datum, x: along.high, bound: "x" } : datum;
 }
 
 function spreadOf(data: Placed[], axes: ("x" | "y")[]): Spread {
@@ -75,7 +76,7 @@ function tableOf({ keys, x, y, panels }: Chart): Table {
   if (data.some((d) => d.xInterval)) {
     fields.push([`${x.column}_low`, (d) => d.xInterval?.low], [`${x.column}_high`, (d) => d.xInterval?.high]);
   }
-  fields.push([y.column, (d) => d.y]);
+  if (y.type !== "category") fields.push([y.column, (d) => d.y]);
   if (data.some((d) => d.high != null)) fields.push(["low", (d) => d.low], ["high", (d) => d.high]);
   if (data.some((d) => d.doubt)) fields.push(["doubt", (d) => d.doubt]);
   return {
@@ -84,8 +85,8 @@ function tableOf({ keys, x, y, panels }: Chart): Table {
   };
 }
 
-function widestTick({ ticks, text }: Scale): number {
-  return Math.min(longestTick, max(ticks, (tick) => textWidth(text(tick))) ?? 0);
+function widestTick({ ticks, text }: Scale, longest = longestTick): number {
+  return Math.min(longest, max(ticks, (tick) => textWidth(text(tick))) ?? 0);
 }
 
 /** Draws the panels in a grid, under a legend, as one image. */
@@ -107,28 +108,28 @@ export function drawChart(chart: Chart): Drawing {
 
   const columns = chart.columns ?? Math.max(1, panels.length <= 4 ? panels.length : panels.length <= 6 ? 3 : 4);
   const rows = Math.max(1, Math.ceil(panels.length / columns));
-  const width = columns > 1 || (chart.x.names?.length ?? 0) > 14 ? pageWidth : columnWidth;
+  const named = chart.y.names?.length ?? 0;
+  const width = columns > 1 || named > 0 || (chart.x.names?.length ?? 0) > 14 ? pageWidth : columnWidth;
   const roughWidth = (width - 80) / columns;
   const isSquare = chart.reference?.y === "x";
-  const height = Math.round(
-    isSquare ? Math.min(290, roughWidth - gap) : Math.max(140, Math.min(rows > 2 ? 170 : 230, 0.85 * roughWidth)),
-  );
+  const usualHeight = Math.max(140, Math.min(rows > 2 ? 170 : 230, 0.85 * roughWidth));
+  const height = Math.round(named > 0 ? 19 * named + 8 : isSquare ? Math.min(290, roughWidth - gap) : usualHeight);
   // The numbers along x need more room than those along y.
   const y = scaleOf(chart.y, spreadOf(placed, isSquare ? ["x", "y"] : ["y"]), isSquare ? 0.5 * height : height);
   const xScale = (data: Placed[]) =>
     isSquare
       ? scaleOf(chart.x, spreadOf(data, ["x", "y"]), 0.5 * height)
-      : scaleOf(chart.x, spreadOf(data, ["x"]), roughWidth * (chart.x.type === "log" ? 0.45 : 1));
+      : scaleOf(chart.x, spreadOf(data, ["x"]), roughWidth * (chart.x.type === "log" || named > 0 ? 0.45 : 1));
   const x = xScale(placed);
   const ownX = chart.ownX && (chart.x.from ?? chart.x.to) === undefined;
   const slanted = chart.x.type === "category" && widestTick(x) + 6 > roughWidth / x.ticks.length;
   const overhang = slanted ? 0.77 * widestTick(x) - roughWidth / x.ticks.length / 2 : 0;
-  const left = Math.round(Math.max(widestTick(y) + 32, overhang + 8));
+  const left = Math.round(named > 0 ? widestTick(y, longestRowName) + 16 : Math.max(widestTick(y) + 32, overhang + 8));
   const right =
     width -
     (panels.some(({ side }) => side)
       ? 24
-      : chart.x.type === "log"
+      : chart.x.type === "log" || named > 0
         ? Math.max(14, Math.round(widestTick(x) / 2) - 6)
         : 14);
   // The numbers at the ends of neighbouring axes must not meet.

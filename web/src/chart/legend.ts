@@ -2,17 +2,8 @@ import * as d3 from "d3";
 import { svg } from "../ui/dom";
 import { fitted, textWidth } from "../ui/sheet";
 import type { LegendEntry } from "./spec";
-import { boundSymbol, type Shape } from "./style";
+import { boundSymbol, symbols } from "./style";
 
-const symbols: Record<Shape, d3.SymbolType> = {
-  circle: d3.symbolCircle,
-  cross: d3.symbolCross,
-  diamond: d3.symbolDiamond,
-  square: d3.symbolSquare,
-  star: d3.symbolStar,
-  triangle: d3.symbolTriangle,
-  wye: d3.symbolWye,
-};
 const lineHeight = 18;
 
 /** A text, after a sample that is centred on the origin. */

@@ -3,7 +3,7 @@ import { max } from "d3";
 import { display } from "../data/text";
 import type { Scale } from "./scale";
 import type { Datum, Series } from "./spec";
-import { boundSymbol } from "./style";
+import { boundSymbol, symbols } from "./style";
 import { isPlaced, mostMarks, type Placed, thin } from "./thin";
 
 export interface MarkOptions {
@@ -13,6 +13,8 @@ export interface MarkOptions {
   shift: number;
   radius: number;
   lines: boolean;
+  /** The axis whose value a mark's tooltip gives. */
+  measured: "x" | "y";
 }
 
 /** Beyond this many marks, error bars for all would hide the marks. */
@@ -21,7 +23,7 @@ export const mostBars = 600;
 const bounded = (interval: Datum["xInterval"]) => interval?.low != null && interval.high != null;
 
 /** The marks of one series in one panel: those that go behind every series' dots, and the dots. */
-export function seriesMarks({ style }: Series, data: Datum[], { x, y, shift, radius, lines }: MarkOptions) {
+export function seriesMarks({ style }: Series, data: Datum[], { x, y, shift, radius, lines, measured }: MarkOptions) {
   const atX = (value: number | null | undefined) => (value == null ? NaN : x.place(value) + shift);
   const atY = (value: number | null | undefined) => (value == null ? NaN : y.place(value));
   const centre = { x: (d: Datum) => atX(d.x), y: (d: Datum) => atY(d.y) };
@@ -86,7 +88,7 @@ export function seriesMarks({ style }: Series, data: Datum[], { x, y, shift, rad
       };
   const title = (d: Placed) => {
     const name = d.key.map((cell) => (typeof cell === "number" ? cell : display(cell))).join(" · ");
-    return `${name}: ${d.bound === "y" ? "≤ " : ""}${display(d.y)}`;
+    return `${name}: ${d.bound === measured ? "≤ " : ""}${display(d[measured])}`;
   };
   const named = { ...centre, title, pointerEvents: "all" };
   const hollow = { r: radius, stroke: style.colour, strokeWidth: 0.9, ariaDescription: "bounds" };
@@ -99,7 +101,7 @@ export function seriesMarks({ style }: Series, data: Datum[], { x, y, shift, rad
     ),
     Plot.dot(
       dots.filter((d) => !d.bound),
-      { ...named, ...look, symbol: style.shape, ariaDescription: "values" },
+      { ...named, ...look, symbol: symbols[style.shape], ariaDescription: "values" },
     ),
     Plot.dot(
       dots.filter((d) => d.doubt),

@@ -19,6 +19,7 @@ export interface Frame {
 }
 
 export const longestTick = 130;
+export const longestRowName = 340;
 export const referenceLook = { stroke: "#666", strokeWidth: 1, strokeDasharray: "4 2" };
 
 function raiseExponents(panel: Element, axis: "x" | "y") {
@@ -28,7 +29,7 @@ function raiseExponents(panel: Element, axis: "x" | "y") {
   }
 }
 
-function guides({ reference }: Chart, { x, y }: Frame): Plot.Markish[] {
+function guides({ reference, y: { type } }: Chart, { x, y }: Frame): Plot.Markish[] {
   const cut = { stroke: "#888", strokeDasharray: "1 2" };
   const marks: Plot.Markish[] = [];
   if (x.cut) marks.push(Plot.ruleX([x.cut], cut));
@@ -41,7 +42,7 @@ function guides({ reference }: Chart, { x, y }: Frame): Plot.Markish[] {
         look,
       ),
     );
-  else if (reference) marks.push(Plot.ruleY([reference.y], look));
+  else if (reference) marks.push((type === "category" ? Plot.ruleX : Plot.ruleY)([reference.y], look));
   return marks;
 }
 
@@ -49,17 +50,19 @@ function guides({ reference }: Chart, { x, y }: Frame): Plot.Markish[] {
 export function panel(chart: Chart, data: Datum[], frame: Frame, labelled: { x: boolean; y: boolean }): SVGGElement {
   const { x, y, width, height, series, radius, slanted } = frame;
   const isCategory = chart.x.type === "category";
+  const hasRows = chart.y.type === "category";
+  const measured = hasRows ? "x" : "y";
   const isShared = isCategory && new Set(data.map((datum) => datum.x)).size < data.length;
   const step = isShared ? Math.min(0.18, 0.7 / series.length) : 0;
   const layers = [...group(data, (datum) => datum.series)].map(([one, own]) => {
     const shift = step * (series.indexOf(one) - (series.length - 1) / 2);
-    return seriesMarks(one, own, { x, y, shift, radius, lines: Boolean(chart.lines) && !isCategory });
+    return seriesMarks(one, own, { x, y, shift, radius, measured, lines: Boolean(chart.lines) && !isCategory });
   });
   const axis = (scale: Scale, shown: boolean) => ({
     label: null,
     tickSize: 4,
     // Plot would blank some of a log axis's numbers if this were its tickFormat.
-    text: (tick: number) => (shown ? fitted(scale.text(tick), longestTick) : ""),
+    text: (tick: number) => (shown ? fitted(scale.text(tick), hasRows ? longestRowName : longestTick) : ""),
   });
   const grid = { stroke: "#e6e6e6", strokeOpacity: 1, strokeWidth: 0.7 };
   const plot = Plot.plot({
@@ -67,7 +70,7 @@ export function panel(chart: Chart, data: Datum[], frame: Frame, labelled: { x: 
     height,
     margin: 0,
     x: { type: x.type, domain: x.domain, inset: isCategory ? 0 : 9, axis: null },
-    y: { type: y.type, domain: y.domain, inset: 9, axis: null },
+    y: { type: y.type, domain: y.domain, inset: hasRows ? 2 : 9, axis: null },
     opacity: { type: "identity" },
     marks: [
       Plot.gridY(y.ticks, grid),
@@ -81,7 +84,7 @@ export function panel(chart: Chart, data: Datum[], frame: Frame, labelled: { x: 
     ],
   });
   if (!isCategory) raiseExponents(plot, "x");
-  raiseExponents(plot, "y");
+  if (!hasRows) raiseExponents(plot, "y");
   plot.querySelector("style")?.remove();
   return svg("g", { class: "panel", "text-anchor": "middle" }, ...plot.children);
 }

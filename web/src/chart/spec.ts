@@ -10,6 +10,8 @@ export interface Axis {
   /** `whole` is linear, with whole ticks. On a `category` axis a value is an index into `names`. */
   type: "linear" | "whole" | "log" | "category";
   percent?: boolean;
+  /** Although in per cent, the values are probabilities, of which some may have only an upper bound. */
+  probability?: boolean;
   names?: string[];
   /** Values that a linear axis must reach. */
   include?: number[];
@@ -53,6 +55,7 @@ export interface LegendEntry extends Series {
 export interface Chart {
   keys: string[];
   x: Axis;
+  /** Categories along y are rows, which have room for long names. */
   y: Axis;
   /** They share both axes. */
   panels: Panel[];
@@ -62,7 +65,7 @@ export interface Chart {
   columns?: number;
   /** Joins the marks of a series, and their intervals into a band. */
   lines?: boolean;
-  /** A line for comparison: where y equals x, or at one y. */
+  /** A line for comparison: where y equals x, or at one value, which is of x if the chart has rows. */
   reference?: { label: string; y: number | "x" };
   /** Default: every series. */
   legend?: LegendEntry[];

@@ -1,4 +1,4 @@
-import type { SymbolType } from "d3";
+import { symbolCircle, symbolCross, symbolDiamond, symbolSquare, symbolStar, symbolTriangle, type SymbolType } from "d3";
 import { type Method, simulated } from "../data/methods";
 
 export type Shape = (typeof shapes)[number];
@@ -11,9 +11,29 @@ export interface Style {
 
 // Okabe and Ito's colours, less the yellow, which is faint on white.
 const colours = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
-const shapes = ["square", "triangle", "diamond", "star", "wye", "cross", "circle"] as const;
+const shapes = ["square", "triangle", "diamond", "star", "bowTie", "cross", "circle"] as const;
 const dashes = ["6 3", "1.5 2.5", "8 2.5 1.5 2.5", "12 3", "3 3", "8 2 1.5 2 1.5 2", "none"];
 export const styleCount = colours.length;
+
+/** The same shapes as in the figures of cli/figures/pen.cpp. */
+export const symbols: Record<Shape, SymbolType> = {
+  circle: symbolCircle,
+  cross: symbolCross,
+  diamond: symbolDiamond,
+  square: symbolSquare,
+  star: symbolStar,
+  triangle: symbolTriangle,
+  bowTie: {
+    draw(context, size) {
+      const r = Math.sqrt(size / Math.PI);
+      context.moveTo(-1.1 * r, -r);
+      context.lineTo(1.1 * r, r);
+      context.lineTo(1.1 * r, -r);
+      context.lineTo(-1.1 * r, r);
+      context.closePath();
+    },
+  },
+};
 
 /**
  * Styles differ in shape and dash as well as in colour, so they stay apart in grey. Beyond `styleCount` the colours
@@ -37,7 +57,7 @@ export function styleMethods(names: string[]): void {
   families = [...names, "hybrid"];
 }
 
-export function methodStyle({ family, isSecond }: Method): Style {
+export function methodStyle({ family, isSecond }: Pick<Method, "family" | "isSecond">): Style {
   if (family === simulated) return { ...nthStyle(styleCount - 1), filled: true };
   if (!families.includes(family)) families.push(family);
   const place = families.indexOf(family);

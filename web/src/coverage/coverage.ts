@@ -101,11 +101,6 @@ export function coverageView(result: Result, coverage: Coverage): Child[] {
     coverage.unmixed_runs > 0 && `${count(coverage.unmixed_runs, "run")}: not-mixed.`,
   ];
   return [
-    settings([
-      ["scenario", modelSettings(result.model)],
-      ["coverage", coverage],
-      ["truth", coverage.truth],
-    ]),
     notices(
       problems.filter((text) => text !== false),
       result.warnings,
@@ -115,5 +110,10 @@ export function coverageView(result: Result, coverage: Coverage): Child[] {
       figure({ name: "coverage-by-demand", title: "Coverage of the demands", draw: drawDemands }),
     ),
     scoreTable(summary.concat(demands)),
+    settings([
+      ["scenario", modelSettings(result.model)],
+      ["coverage", coverage],
+      ["truth", coverage.truth],
+    ]),
   ];
 }

@@ -144,12 +144,21 @@ export interface ViewFigure {
   level_label?: string;
   curves: { label: string; marks: (Interval & { name?: string; x: Value; y: Value })[] }[];
 }
+/** The network of a planning result. A duplex one lists both directions of each link. */
+export interface ViewNetwork {
+  directed: boolean;
+  duplex: boolean;
+  nodes: NetworkNode[];
+  links: (Ends & { name?: string })[];
+}
 /** How a planning command presents its result. */
 export interface View {
   title: string;
   summary: string[];
   listings: { name: string; title: string }[];
   figures: ViewFigure[];
+  /** Missing in the results of 0.2.0, and where there is no map to draw. */
+  network?: ViewNetwork;
 }
 
 export interface Result extends Run {

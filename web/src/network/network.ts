@@ -9,20 +9,19 @@ import { loadRamp, rampHeight } from "./ramp";
 import type { Edge, Position } from "./scaling";
 
 const mostNamed = 60;
-const margin = 26;
 
-// Scales both directions alike, to lie under the ramp.
-function fit(positions: Position[], width: number) {
+/** Scales both directions alike, to lie under a legend of height `above`, and be at most `tallest` times as high as wide. */
+export function fit(positions: Position[], width: number, above = rampHeight, tallest = 0.7, margin = 26) {
   const [left = 0, right = 0] = extent(positions, ([x]) => x);
   const [bottom = 0, top = 0] = extent(positions, ([, y]) => y);
   const room = width - 2 * margin;
-  const factor = Math.min(room / (right - left), (0.7 * room) / (top - bottom));
+  const factor = Math.min(room / (right - left), (tallest * room) / (top - bottom));
   const zoom = Number.isFinite(factor) ? factor : 0;
   const place = ([x, y]: Position): Position => [
     width / 2 + zoom * (x - (left + right) / 2),
-    rampHeight + margin + zoom * (top - y),
+    above + margin + zoom * (top - y),
   ];
-  return { points: positions.map(place), height: Math.ceil(rampHeight + 2 * margin + zoom * (top - bottom)) };
+  return { points: positions.map(place), height: Math.ceil(above + 2 * margin + zoom * (top - bottom)) };
 }
 
 // An arc whose middle lies `bend` to one side, and an arrowhead of the given size there.
@@ -37,8 +36,8 @@ function arc([x1, y1]: Position, [x2, y2]: Position, bend: number, size: number)
   };
 }
 
-// Links between the same two nodes bend apart, whichever way they lead.
-function bendsOf(edges: Edge[], spacing: number): number[] {
+/** Links between the same two nodes bend apart, whichever way they lead. */
+export function bendsOf(edges: Edge[], spacing: number): number[] {
   const bends = edges.map(() => 0);
   for (const bundle of group(edges.entries(), ([, [a, b]]) => `${Math.min(a, b)} ${Math.max(a, b)}`).values()) {
     const step = Math.min(spacing, (5 * spacing) / bundle.length);

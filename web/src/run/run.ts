@@ -88,20 +88,11 @@ function figuresOf(run: Run, all: Shown[]): HTMLElement[] {
   return figures;
 }
 
-/** The views of one scenario's simulation, solutions and hybrid evaluation. */
-export function runView(run: Run): Child[] {
+/** The views of one scenario's simulation, solutions and hybrid evaluation. `point` has a sweep's settings. */
+export function runView(run: Run, point?: object): Child[] {
   const methods = shownMethods(run);
   const note = [trustNote(methodsOf(run)), errorScopeNote(run)].filter(Boolean).join(" ");
   return [
-    settings([
-      ["scenario", modelSettings(run.model)],
-      ["simulation", run.simulation],
-      ...(run.solutions ?? []).map((solution): [string, object] => [
-        solution.method,
-        { ...solution, method: null, converged: null },
-      ]),
-      ["hybrid", run.hybrid],
-    ]),
     notices(methodsOf(run).flatMap(problemOf), run.warnings),
     !run.model &&
       html(
@@ -114,5 +105,15 @@ export function runView(run: Run): Child[] {
     note !== "" && html("p", {}, note),
     gallery(...figuresOf(run, methods)),
     demandTable(run, methods.filter(hasDemands)),
+    settings([
+      ["point", point],
+      ["scenario", modelSettings(run.model)],
+      ["simulation", run.simulation],
+      ...(run.solutions ?? []).map((solution): [string, object] => [
+        solution.method,
+        { ...solution, method: null, converged: null },
+      ]),
+      ["hybrid", run.hybrid],
+    ]),
   ];
 }

@@ -59,9 +59,7 @@ function pointViews(study: Study): HTMLElement[] {
   const show = () => {
     const { point, place } = choice.value;
     const title = html("h2", {}, `Point: ${placeText(place, study.axes)}`);
-    body.replaceChildren(
-      html("div", {}, title, settings([["point", { ...point, format: null, warnings: null }]]), ...runView(point)),
-    );
+    body.replaceChildren(html("div", {}, title, ...runView(point, { ...point, format: null, warnings: null })));
   };
   const section = html(
     "section",
@@ -85,14 +83,12 @@ function pointViews(study: Study): HTMLElement[] {
 export function sweepView(result: Result, sweep: Sweep): Child[] {
   const study = studyOf(sweep, result.points ?? []);
   const groups = Object.entries(sweep).filter(([, value]) => typeof value === "object" && !Array.isArray(value));
-  const head = [
-    settings([["sweep", { seed: result.points?.[0]?.simulation?.seed, ...sweep, title: null }], ...groups]),
-    sweepNotices(result, sweep, study),
-  ];
-  if (study.entries.length === 0) return head;
+  const head = sweepNotices(result, sweep, study);
+  const foot = settings([["sweep", { seed: result.points?.[0]?.simulation?.seed, ...sweep, title: null }], ...groups]);
+  if (study.entries.length === 0) return [head, foot];
   const compared = study.series.has(simulated) && study.series.size > 1;
   return [
-    ...head,
+    head,
     study.intervals && html("p", {}, estimatorNote(result.points ?? [])),
     gallery(
       blockingFigure(study),
@@ -102,5 +98,6 @@ export function sweepView(result: Result, sweep: Sweep): Child[] {
       timingFigure(study),
     ),
     ...pointViews(study),
+    foot,
   ];
 }

@@ -9,7 +9,7 @@ function settingText(name: string, value: unknown): string | undefined {
   return typeof value === "number" && /seconds|residual|^mean_/.test(name) ? display(value) : String(value);
 }
 
-/** One line for each named object, of its plain fields as the JSON names them. */
+/** The end of a report: one line for each named object, of its plain fields as the JSON names them. */
 export function settings(groups: [name: string, fields: object | undefined][]): HTMLElement {
   const list = html("dl", { class: "settings" });
   for (const [group, fields] of groups) {
@@ -19,7 +19,7 @@ export function settings(groups: [name: string, fields: object | undefined][]): 
     });
     if (items.length > 0) list.append(html("dt", {}, group), html("dd", {}, ...items));
   }
-  return list;
+  return html("section", { class: "closing" }, html("h3", {}, "Settings"), list);
 }
 
 /** A box that stands out, or nothing. `problems` all show; of many `warnings` the later ones are folded. */

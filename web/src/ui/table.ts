@@ -1,4 +1,4 @@
-import { type Table, toCsv } from "../data/table";
+import { type Look, type Table, toCsv } from "../data/table";
 import { type Cell, count, display, displayPercent } from "../data/text";
 import { button, downloadButton } from "./controls";
 import { html } from "./dom";
@@ -6,16 +6,27 @@ import { filtered, sorted } from "./rows";
 
 const pageSize = 20;
 
+// Tables come and go, so the window has one listener for them all.
+for (const type of ["beforeprint", "afterprint"]) {
+  addEventListener(type, () => document.querySelectorAll("[data-table]").forEach((one) => one.dispatchEvent(new Event(type))));
+}
+
 /** A paged table to sort and filter. With `open`, each row gets a button that passes on its index in `data`. */
 export function table(name: string, title: string, data: Table, open?: (index: number) => void): HTMLElement {
   let order = data.rows;
   let shown = order;
   let page = 0;
-  const aligned = data.columns.map((_, c) => ({
-    class: data.rows.some((row) => typeof row[c] === "string") ? "" : "number",
+  const aligned = data.columns.map((column, c) => ({
+    class: `${data.rows.some((row) => typeof row[c] === "string") ? "" : "number"}${data.looks?.get(column)?.minor ? " minor" : ""}`,
   }));
-  const headings = data.columns.map((column) => data.errors?.get(column) ?? column);
-  const formats = data.columns.map((column) => (data.errors?.has(column) ? displayPercent : display));
+  const looks = data.columns.map(
+    (column): Look =>
+      data.looks?.get(column) ?? {
+        heading: data.errors?.get(column) ?? column,
+        format: data.errors?.has(column) ? displayPercent : display,
+      },
+  );
+  const headings = looks.map(({ heading }) => heading);
   // A scenario without classes has one, called "default", which is not worth a column.
   const isShown = data.columns.map((column, c) => column !== "class" || data.rows.some((row) => row[c] !== "default"));
   const body = html("tbody");
@@ -32,19 +43,20 @@ export function table(name: string, title: string, data: Table, open?: (index: n
         {},
         button("Show", () => open(data.rows.indexOf(row))),
       );
-    const cells = row.map((cell, c) => isShown[c] && html("td", aligned[c], formats[c]?.(cell)));
+    const cells = row.map((cell, c) => isShown[c] && html("td", aligned[c], looks[c]?.format(cell)));
     return html("tr", {}, ...cells, opener);
   }
 
-  function show(wanted: number) {
+  function show(wanted: number, whole = false) {
     const last = Math.max(0, Math.ceil(shown.length / pageSize) - 1);
     page = Math.max(0, Math.min(wanted, last));
-    const first = page * pageSize;
-    const rows = shown.slice(first, first + pageSize);
+    const first = whole ? 0 : page * pageSize;
+    const rows = whole ? shown : shown.slice(first, first + pageSize);
     body.replaceChildren(...rows.map(line));
     position.textContent = rows.length
       ? `${first + 1}–${first + rows.length} of ${count(shown.length, "row")}`
       : "No rows";
+    position.classList.toggle("complete", rows.length === data.rows.length);
     // A disabled button would lose the keyboard's focus.
     previous.setAttribute("aria-disabled", String(page === 0));
     next.setAttribute("aria-disabled", String(page === last));
@@ -72,11 +84,16 @@ export function table(name: string, title: string, data: Table, open?: (index: n
 
   const head = html("thead", {}, html("tr", {}, ...headers.filter((_, c) => isShown[c]), open && html("td")));
   const csv = downloadButton("CSV", `${name}.csv`, "text/csv", () => toCsv(data));
-  return html(
+  const more = looks.some(({ minor }) => minor) && html("label", {}, html("input", { type: "checkbox" }), "All columns");
+  const section = html(
     "section",
     { "data-table": name },
-    html("div", { class: "bar" }, html("h3", {}, title), html("label", {}, "Filter", filter), csv),
+    html("div", { class: "bar" }, html("h3", {}, title), more, html("label", {}, "Filter", filter), csv),
     html("div", { class: "scroll" }, html("table", { "aria-label": title }, head, body)),
     html("div", { class: "controls" }, position, previous, next),
   );
+  if (more) more.addEventListener("change", () => section.classList.toggle("all-columns"));
+  section.addEventListener("beforeprint", () => show(page, shown.length <= (data.printed ?? 100)));
+  section.addEventListener("afterprint", () => show(page));
+  return section;
 }
