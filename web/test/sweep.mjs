@@ -23,7 +23,7 @@ async function plotsSweep() {
   const name = result.points[0].model.classes[1].class;
   assert.equal(result.points[0].simulation.network.blocking, 0);
   await visit(report, async (page) => {
-    assert.match(await page.locator(".settings").first().textContent(), /seed 1/);
+    assert.match(await page.locator(".settings").last().textContent(), /seed 1/);
     const [blocking, error] = [figure(page, "blocking"), figure(page, "error")];
     await assertPlotted(
       blocking,

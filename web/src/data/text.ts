@@ -32,7 +32,7 @@ export function display(cell: Cell): string {
 /** A fraction in per cent, with three digits. */
 export function displayPercent(cell: Cell): string {
   if (isBound(cell)) return `≤ ${displayPercent(cell.high)}`;
-  return typeof cell === "number" ? `${display(Number((100 * cell).toPrecision(3)))}%` : display(cell);
+  return typeof cell === "number" ? `${display(Number((100 * cell).toPrecision(3))).replace(/\.?0+e/, "e")}%` : display(cell);
 }
 
 export function count(n: number, noun: string): string {

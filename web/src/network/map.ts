@@ -1,5 +1,5 @@
 // A map of a network, with a label on each link that has room for one.
-import { group, sort } from "d3";
+import { group, max, sort } from "d3";
 import { legend } from "../chart/legend";
 import type { Ends, ViewNetwork } from "../data/result";
 import { count } from "../data/text";
@@ -121,9 +121,10 @@ export function drawMap({ nodes }: ViewNetwork, content: MapContent) {
   const samples = content.keys.map(([text, pen]) => ({ text, width: 27, sample: [svg("path", { d: "M-13.5,0h27", ...stroke(pen) })] }));
   const key = legend(samples, 8, pageWidth - 8);
   const tallest = Math.min(1, 0.25 + 0.1 * Math.sqrt(lines.length));
-  const { points, height } = fit(positions, pageWidth, key.height, tallest, isLarge ? 24 : 44);
+  const bends = bendsOf(edges, isLarge ? 8 * size : lines.length > 30 ? 22 : 44);
+  const margin = Math.max(isLarge ? 24 : 44, (max(bends, Math.abs) ?? 0) + 12);
+  const { points, height } = fit(positions, pageWidth, key.height, tallest, margin);
   const pointOf = (node = 0): Position => points[node] ?? [0, 0];
-  const bends = bendsOf(edges, isLarge ? 8 * size : 22);
   const placer = new LabelPlacer({ width: pageWidth, top: key.height + 2, bottom: height });
 
   const strokes = svg("g", { class: "links", fill: "none" });
@@ -131,7 +132,8 @@ export function drawMap({ nodes }: ViewNetwork, content: MapContent) {
     const curve = curveOf(pointOf(edges[j]?.[0]), pointOf(edges[j]?.[1]), bends[j] ?? 0);
     placer.addLine(j, curve.at, curve.length);
     if (line.arrow) strokes.prepend(arrowhead(curve, line.pen, size));
-    strokes.prepend(svg("path", { d: curve.path, ...stroke(line.pen, size) }, svg("title", {}, line.title)));
+    const opacity = isLarge && j >= mostInLarge ? 0.4 : 1;
+    strokes.prepend(svg("path", { d: curve.path, ...stroke(line.pen, size), opacity }, svg("title", {}, line.title)));
     return { line, curve, j };
   });
   const dots = svg("g", { class: "nodes", stroke: "#222", "stroke-width": 1.5 * size });
@@ -159,6 +161,7 @@ export function drawMap({ nodes }: ViewNetwork, content: MapContent) {
     content.caption,
     content.directed && lines.some(({ arrow }) => !arrow) && "A line without an arrow stands for both directions, each with that value.",
     unlabelled > 0 && `For want of room, labels are left off ${count(unlabelled, "line")}; the table has all.`,
+    isLarge && labelled.length > 0 && `Lines beyond the ${mostInLarge} that matter most are paler.`,
     names.length < nodes.length && "Point at a node for its name.",
     !given && "The layout is automatic, and not geographic.",
   ];

@@ -4,7 +4,7 @@ import { methodStyle, nthStyle, type Style } from "../chart/style";
 import { simulated } from "../data/methods";
 import type { Result, ViewAxis, ViewFigure } from "../data/result";
 import { count, displayPercent, distinct } from "../data/text";
-import { elementNames, membersOf, numberOf, type Row, rowsOf } from "./listings";
+import { elementNames, intervalOf, membersOf, numberOf, type Row, rowsOf } from "./listings";
 import { capitalised, typeset } from "./words";
 
 const mostRows = 12;
@@ -12,17 +12,19 @@ const mostRows = 12;
 // What a method computed has that method's mark, as in the reports of runs.
 function styleOf(result: Result, { curves, lines }: ViewFigure, c: number): Style {
   const label = curves[c]?.label;
-  const { method } = membersOf(result);
+  const { by, first_method: first, second_method: second, method = first === second && first } = membersOf(result);
   if (label === simulated || (label === "design" && !lines)) return methodStyle({ family: simulated, isSecond: false });
-  if (label === "predicted" && typeof method === "string") return methodStyle({ family: method, isSecond: false });
-  return label === "target" ? { ...nthStyle(6), colour: "#666", shape: "cross" } : nthStyle(c);
+  if (label === "predicted" && typeof method === "string" && by !== simulated) return methodStyle({ family: method, isSecond: false });
+  if (label !== "target" && label !== "predicted") return nthStyle(c);
+  return { ...nthStyle(0), colour: "#666", shape: label === "target" ? "cross" : "square" };
 }
 
 function axisOf({ title, scale, reach }: ViewAxis, column: string, values: (number | null | undefined)[]): Axis {
   // Per cent would need too many zeros for rare blocking.
   const isFraction = /blocking|share|error/i.test(title) && !/logarithm/.test(title);
   const percent = isFraction && values.some((value) => Math.abs(value ?? 0) >= 1e-5);
-  return { title: capitalised(title), column, type: scale, percent, probability: true, include: reach == null ? [] : [0, reach] };
+  const unit = percent && title.startsWith("Change") ? " (percentage points)" : "";
+  return { title: capitalised(title) + unit, column, type: scale, percent, probability: true, include: reach == null ? [] : [0, reach] };
 }
 
 // A target that all the marks share is a line.
@@ -71,7 +73,7 @@ function curveOf(label: string, rows: Row[], names: string[], column: string) {
     name: names[x],
     x,
     y: numberOf(row[column]),
-    ...(column === "blocking" && { low: numberOf(row.low), high: numberOf(row.high) }),
+    ...intervalOf(row, column),
   }));
   return { label, marks };
 }
@@ -86,23 +88,26 @@ export function targetFigure(result: Result): ViewFigure {
     ...byName,
     name: "targets",
     title: "Blocking against the target",
-    caption: `${which}A demand is the traffic from one node to another.`,
+    caption: `${which}The values are an approximation's, and no simulation has checked them.`,
     curves: [curveOf("predicted", rows, names, "blocking"), curveOf("target", rows, names, "target")],
   };
 }
 
+/** Takes the place of the program's own figure of this name, which has only the network's blocking. */
 export function failureFigure(result: Result): ViewFigure {
   const rows = rowsOf(result, "failures");
   const names = elementNames(result, rows);
   const which = rows.length > mostRows ? `The worst ${mostRows} of ${count(rows.length, "failure")}. ` : "";
-  const level = numberOf(membersOf(result).failure_target);
+  const [label, column] = rows.some((row) => "worst_surviving_blocking" in row)
+    ? ["the worst surviving demand", "worst_surviving_blocking"]
+    : ["the worst demand", "worst_demand_blocking"];
   return {
     ...byName,
-    name: "worst-failures",
+    name: "failures",
     title: "The worst failures",
     caption: `${which}Each row is the network with only that part out of service.`,
-    curves: [curveOf("all calls", rows, names, "blocking"), curveOf("the worst demand", rows, names, "worst_demand_blocking")],
-    level,
-    level_label: `target under a failure, ${displayPercent(level)}`,
+    curves: [curveOf("all calls", rows, names, "blocking"), curveOf(label, rows, names, column)],
+    level: numberOf(membersOf(result).intact_blocking),
+    level_label: "all calls, with nothing failed",
   };
 }

@@ -1,5 +1,5 @@
 // The listings of a planning result, as tables.
-import { group } from "d3";
+import { group, sort } from "d3";
 import type { Interval, Result, Value } from "../data/result";
 import { type Look, type Table, withoutEmptyColumns } from "../data/table";
 import { type Cell, orBound } from "../data/text";
@@ -18,20 +18,34 @@ export function rowsOf(result: Result, listing: string): Row[] {
 
 export const numberOf = (value: unknown): Value => (typeof value === "number" ? value : null);
 
-/** The blocking in a column, or its upper bound if a simulation gave no more. */
-export const estimateOf = (row: Row, column: string): Cell => orBound(numberOf(row[column]), row as Interval);
+/** The simulation's interval for a column, if the row has one. */
+export function intervalOf(row: Row, column: string): Interval {
+  const prefix = column.replace(/blocking$|^simulated$/, "");
+  return { low: numberOf(row[`${prefix}low`]), high: numberOf(row[`${prefix}high`]) };
+}
 
-/** Names each row's link or node. Parallel links without a name are numbered. */
+/** The blocking in a column, or its upper bound if a simulation gave no more. */
+export const estimateOf = (row: Row, column: string): Cell => orBound(numberOf(row[column]), intervalOf(row, column));
+
+// Failures are sorted, so a row's place among its parallel links is not that in the scenario.
+function parallelMark({ link, disconnected }: Row, place: number): string {
+  if (typeof link === "number") return `link ${link}`;
+  if (typeof link === "string") return /#\d+$/.exec(link)?.[0] ?? link;
+  return disconnected === undefined ? `#${place + 1}` : `parallel, ranked ${place + 1}`;
+}
+
+/** Names each row's link or node. Parallel links without a name are numbered as the scenario lists them. */
 export function elementNames(result: Result, rows: Row[]): string[] {
   const network = result.view?.network;
   const isOneWay = (row: Row) => network?.directed && !(network.duplex && "disconnected" in row);
   const ends = (row: Row) => (isOneWay(row) ? [row.from, row.to] : [row.from, row.to].sort());
   const bundles = group(rows, (row) => JSON.stringify(ends(row)));
-  return rows.map((row) => {
+  // A design lists the network's links in their order.
+  const listed = network?.links.length === rows.length && rows.every((row) => "present" in row) ? network.links : [];
+  return rows.map((row, r) => {
     if (row.to == null) return String(row.node ?? row.from);
     const bundle = bundles.get(JSON.stringify(ends(row))) ?? [];
-    const number = row.link == null ? `no. ${bundle.indexOf(row) + 1}` : `link ${row.link}`;
-    const own = row.name || (bundle.length > 1 && number);
+    const own = row.name || listed[r]?.name || (bundle.length > 1 && parallelMark(row, bundle.indexOf(row)));
     return `${row.from} ${isOneWay(row) ? "→" : "–"} ${row.to}${own ? ` (${own})` : ""}`;
   });
 }
@@ -45,13 +59,15 @@ interface Column {
 function columnsOf(listing: string, rows: Row[]): Column[] {
   return Object.entries(rows[0] ?? {}).flatMap(([name, first]): Column[] => {
     if (first && typeof first === "object") {
-      return Object.keys(first).map((member) => ({
+      // JavaScript would put the whole numbers first.
+      const members = listing === "grid" ? sort(Object.keys(first), (key) => parseFloat(key)) : Object.keys(first);
+      return members.map((member) => ({
         name: `${name} ${member}`,
         look: lookOf(listing, name, member),
         cells: rows.map((row) => (row[name] as Record<string, Plain>)[member]),
       }));
     }
-    const isEstimate = name === "simulated" || name === "blocking";
+    const isEstimate = ["simulated", "blocking", "worst_demand_blocking"].includes(name);
     const cells = rows.map((row) => (isEstimate ? estimateOf(row, name) : (row[name] as Plain)));
     return [{ name, look: lookOf(listing, name), cells }];
   });
@@ -68,6 +84,7 @@ export function listingTable(result: Result, listing: string): Table {
     minor: !cells.some(Boolean),
   }));
   revise(/^\w+ end$/, ({ cells }) => ({ minor: cells.every((cell) => cell === "found") }));
+  revise(/^mixed$/, ({ cells }) => ({ minor: cells.every(Boolean) }));
   revise(/^target$/, () => ({ minor: rows.every((row) => row.target === row.predicted) }));
   revise(/^(blocking|revenue)_linear_more$/, () => ({ minor: rows.every((row) => row.revenue_one_more !== null) }));
   revise(/^capacity$/, () => (membersOf(result).command === "dimension" ? { heading: "Proposed" } : {}));
@@ -86,6 +103,6 @@ export function listingTable(result: Result, listing: string): Table {
     columns: columns.map(({ name }) => name),
     rows: rows.map((_, r) => columns.map(({ cells }) => cells[r])),
     looks: new Map(columns.map(({ name, look }) => [name, look])),
-    printed: isOfElements ? Infinity : undefined,
+    printed: isOfElements || listing === "grid" ? Infinity : undefined,
   });
 }

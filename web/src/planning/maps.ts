@@ -1,7 +1,7 @@
 // What the maps of a design and of failures say about each link and node.
 import { interpolateYlOrRd, max, pairs, scaleLinear } from "d3";
-import type { Result, ViewNetwork } from "../data/result";
-import { displayPercent } from "../data/text";
+import type { Result, Value, ViewNetwork } from "../data/result";
+import { displayPercent, isBound } from "../data/text";
 import { drawMap, type MapLink, type Pen } from "../network/map";
 import type { Drawing } from "../ui/figure";
 import { elementNames, estimateOf, listingTable, numberOf, type Row, rowsOf } from "./listings";
@@ -26,16 +26,25 @@ export function designMap(result: Result, network: ViewNetwork): Drawing {
     const title = `${names[j]}: ${text}${change === 0 ? "" : ` (${signed(change)})`}`;
     return { ...endsOf(row), pen, text, title, weight: Math.abs(change) };
   });
-  const keys: [string, Pen][] = [["more capacity", larger], ["less capacity", smaller], ["no change", plain]];
+  const kinds: [string, Pen][] = [["more capacity", larger], ["less capacity", smaller], ["no change", plain]];
+  const keys = kinds.filter(([, { colour }]) => links.some(({ pen }) => pen.colour === colour));
   const caption = "A label gives present → proposed capacity, and a thicker line is a larger change.";
   return { ...drawMap(network, { links, keys, caption, directed: network.directed }), data: () => listingTable(result, "links") };
+}
+
+function blockingOf(row: Row): Value {
+  const estimate = estimateOf(row, "blocking");
+  return isBound(estimate) ? estimate.high : numberOf(estimate);
 }
 
 /** Colours each link, or each node, by the network's blocking while it is out of service. */
 export function failureMap(result: Result, network: ViewNetwork): Drawing {
   const rows = rowsOf(result, "failures");
   const names = elementNames(result, rows);
-  const connected = rows.filter((row) => !row.disconnected).flatMap((row) => numberOf(row.blocking) ?? []);
+  const ofNodes = rows.some((row) => row.to == null);
+  // A node always takes its own traffic with it.
+  const cuts = (row: Row) => !ofNodes && Boolean(row.disconnected);
+  const connected = rows.filter((row) => !cuts(row)).flatMap((row) => blockingOf(row) ?? []);
   const ticks = scaleLinear([Math.min(...connected), Math.max(...connected)], [0, 1]).nice(4).ticks(4);
   const bands = pairs(ticks.length === 1 ? [...ticks, ...ticks] : ticks).map(([low, high], i, all) => {
     const share = (i + 1) / all.length;
@@ -43,15 +52,14 @@ export function failureMap(result: Result, network: ViewNetwork): Drawing {
     return { high, text, pen: { colour: interpolateYlOrRd(0.2 + 0.75 * share), width: 1.5 + 4 * share } };
   });
   const parts = rows.map((row, j) => {
-    const blocking = numberOf(row.blocking);
+    const blocking = blockingOf(row);
     const band = blocking === null ? undefined : (bands.find(({ high }) => blocking <= high) ?? bands.at(-1));
     const text = displayPercent(estimateOf(row, "blocking"));
-    return { pen: row.disconnected ? cutting : (band?.pen ?? plain), text, title: `${names[j]}: ${text}`, weight: blocking ?? 0 };
+    return { pen: cuts(row) ? cutting : (band?.pen ?? plain), text, title: `${names[j]}: ${text}`, weight: blocking ?? 0 };
   });
   const keys = bands.map(({ text, pen }): [string, Pen] => [text, pen]);
   if (parts.some(({ pen }) => pen === cutting)) keys.push(["cuts off some traffic", cutting]);
   if (parts.some(({ pen }) => pen === plain)) keys.push(["no estimate", plain]);
-  const ofNodes = rows.some((row) => row.to == null);
   const caption = `Colours and labels give the share of all calls that is lost while that ${ofNodes ? "node" : "link"} is out of service.`;
   const content = ofNodes
     ? {

@@ -4,7 +4,7 @@ import type { Result } from "../data/result";
 import { count, displayPercent } from "../data/text";
 import { html } from "../ui/dom";
 import { elementNames, estimateOf, membersOf, numberOf, type Row, rowsOf } from "./listings";
-import { amount, capitalised, signed, typeset } from "./words";
+import { amount, signed, typeset } from "./words";
 
 interface KeyFigure {
   title: string;
@@ -13,12 +13,17 @@ interface KeyFigure {
   bad?: boolean;
 }
 
-/** The colour beside the verdict only repeats what the sentences and the warnings say. */
+// The colour beside the verdict only repeats what the sentences and the warnings say.
+function toneOf(result: Result): string {
+  const { verdict: checked, trust, calls } = membersOf(result);
+  if (result.status !== "done") return "bad";
+  if (checked === "undecided" || checked === "outside") return "doubtful";
+  if (calls != null) return checked === "met" || checked === "inside" ? "good" : "";
+  return trust === "exact" ? "good" : trust === "unreliable" ? "doubtful" : "";
+}
+
 export function verdict(result: Result, sentence: string): HTMLElement {
-  const { verdict: checked, trust } = membersOf(result);
-  const isSure = checked ? checked === "met" || checked === "inside" : trust === "exact";
-  const tone = result.status !== "done" ? "bad" : isSure ? "good" : checked || trust === "unreliable" ? "doubtful" : "";
-  return html("p", { class: `verdict ${tone}` }, capitalised(typeset(sentence)));
+  return html("p", { class: `verdict ${toneOf(result)}` }, typeset(sentence));
 }
 
 // The simulation's, if there is one.
@@ -28,7 +33,7 @@ function worstBlocking(result: Result): KeyFigure[] {
   const excess = (row: Row) => Number(row[column] ?? row.high) / Number(row.target);
   const worst = greatest(rows, excess);
   if (!worst) return [];
-  const source = checks.length > 0 ? "simulated" : "estimated, not simulated";
+  const source = checks.length > 0 ? "simulated" : "not simulated";
   const note = `target ${displayPercent(numberOf(worst.target))}; ${source}`;
   return [{ title: "Worst blocking", value: displayPercent(estimateOf(worst, column)), note, bad: excess(worst) > 1 }];
 }
@@ -40,6 +45,7 @@ function designFigures(result: Result): KeyFigure[] {
   const capacity: KeyFigure = { title: "Proposed capacity", value: count(total("capacity"), "unit") };
   const cost: KeyFigure = { title: "Cost", value: amount(numberOf(membersOf(result).cost)) };
   if (links.some((row) => row.present == null)) return [capacity, cost, ...worstBlocking(result)];
+  if (total("added_cost") > 0) cost.note = `of which ${amount(total("added_cost"))} for added capacity`;
   capacity.note = `${amount(total("present"))} at present (${signed(total("change"))})`;
   const [more, less] = [1, -1].map((sign) => links.filter((row) => Math.sign(Number(row.change)) === sign).length) as [number, number];
   const changed = { title: "Links to change", value: `${more + less} of ${links.length}`, note: `${more} larger, ${less} smaller` };
@@ -48,26 +54,26 @@ function designFigures(result: Result): KeyFigure[] {
 
 function failureFigures(result: Result): KeyFigure[] {
   const rows = rowsOf(result, "failures");
-  const [worst] = rows;
+  const worst = rows.find((row) => estimateOf(row, "blocking") !== null);
   if (!worst) return [];
+  const place = rows.indexOf(worst);
+  const lost = {
+    title: place === 0 ? "Worst failure" : "Worst failure with a result",
+    value: displayPercent(estimateOf(worst, "blocking")),
+    note: `of all calls lost without ${elementNames(result, rows)[place]}; ${"high" in worst ? "simulated" : "not simulated"}`,
+  };
   const cutting = rows.filter((row) => row.disconnected).length;
-  return [
-    {
-      title: "Worst failure",
-      value: displayPercent(estimateOf(worst, "blocking")),
-      note: `of all calls lost without ${elementNames(result, rows)[0]}`,
-    },
-    { title: "Failures that cut off traffic", value: `${cutting} of ${rows.length}`, bad: cutting > 0 },
-  ];
+  const cuts = { title: "Failures that cut off traffic", value: `${cutting} of ${rows.length}`, bad: cutting > 0 };
+  return worst.to == null ? [lost] : [lost, cuts];
 }
 
 function checkFigures(result: Result): KeyFigure[] {
-  const checks = rowsOf(result, "verification");
+  const checks = rowsOf(result, "verification").filter((row) => row.target !== null);
   const passed = checks.filter((row) => row.verdict === "met" || row.verdict === "inside").length;
   const having = (name: string) => checks.filter((row) => row.verdict === name).length;
   const note = ["missed", "outside", "undecided"].filter(having).map((name) => `${having(name)} ${name}`).join(", ");
   const bad = having("missed") + having("outside") > 0;
-  return checks.length > 0 ? [{ title: "Confirmed by simulation", value: `${passed} of ${checks.length}`, note, bad }] : [];
+  return checks.length > 0 ? [{ title: "Checks passed in simulation", value: `${passed} of ${checks.length}`, note, bad }] : [];
 }
 
 // The fields that answer each of the other commands: a name, a title and a format.
@@ -84,14 +90,24 @@ const answers: Record<string, [string, string, typeof amount][]> = {
   ],
 };
 
+const objectives = new Map<string, [string, typeof amount]>([
+  ["blocking", ["Blocking", displayPercent]],
+  ["carried-weighted", ["Weighted blocking", displayPercent]],
+  ["bandwidth", ["Carried bandwidth", amount]],
+  ["revenue", ["Revenue", amount]],
+]);
+
 export function keyFigures(result: Result): HTMLElement | false {
   const members = membersOf(result);
+  const objective = objectives.get(String(members.objective));
   const own = (answers[String(members.command)] ?? []).flatMap(([field, title, format]): KeyFigure[] => {
     const value = numberOf(members[field]);
+    if (value !== null && objective) return [{ title: title.replace("Objective", objective[0]), value: objective[1](value) }];
     return value === null ? [] : [{ title, value: format(value) }];
   });
   const figures = [...(members.command === "dimension" ? designFigures(result) : own), ...checkFigures(result), ...failureFigures(result)];
   const tile = ({ title, value, note, bad }: KeyFigure) =>
     html("div", { class: bad ? "bad" : "" }, html("dt", {}, title), html("dd", {}, html("b", {}, value), note));
-  return figures.length > 0 && html("dl", { class: "key-figures" }, ...figures.map(tile));
+  const style = `--columns: ${Math.max(3, figures.length > 4 ? Math.ceil(figures.length / 2) : figures.length)}`;
+  return figures.length > 0 && html("dl", { class: "key-figures", style }, ...figures.map(tile));
 }
