@@ -19,7 +19,14 @@ function planned(command, name, rows, network = {}) {
   view.network = { directed: false, duplex: false, nodes, links: rows, ...network };
   return { format: 1, version: "0", command, status: "done", cost: 1234.5, [name]: rows, view };
 }
-const link = (from, to, present, capacity) => ({ from, to, capacity, present, change: capacity - present, unused: null });
+const link = (from, to, present, capacity) => ({
+  from,
+  to,
+  capacity,
+  present,
+  change: capacity - present,
+  unused: null,
+});
 
 async function assertLabelsApart(map) {
   const frame = await map.locator(".frame svg").boundingBox();
@@ -30,7 +37,9 @@ async function assertLabelsApart(map) {
   for (const a of boxes.filter(({ tag }) => tag !== "circle")) {
     assert.ok(a.left >= frame.x && a.right <= frame.x + frame.width && a.bottom <= frame.y + frame.height + 1);
     // A text's box is a little taller than its letters.
-    const covered = boxes.filter((b) => b !== a && shared(a, b, "left", "right") > 0 && shared(a, b, "top", "bottom") > 2);
+    const covered = boxes.filter(
+      (b) => b !== a && shared(a, b, "left", "right") > 0 && shared(a, b, "top", "bottom") > 2,
+    );
     assert.deepEqual(covered, []);
   }
 }
@@ -51,9 +60,13 @@ async function drawsVerification() {
     await assertPlotted(figure(page, "verification"), ["linear", "names"], marks);
     for (const { name } of result.view.figures) assert.equal(await figure(page, name).count(), 1);
     const [without, guarded] = result.view.figures;
-    const highest = Math.max(...[without, guarded].flatMap(({ curves }) => curves.flatMap((c) => c.marks.map(({ y }) => y))));
+    const highest = Math.max(
+      ...[without, guarded].flatMap(({ curves }) => curves.flatMap((c) => c.marks.map(({ y }) => y))),
+    );
     assert.deepEqual([without.y.reach, guarded.y.reach], [highest, highest]);
-    assert.ok((await listing(page, "links").locator("td").allTextContents()).includes(String(result.links[0].capacity)));
+    assert.ok(
+      (await listing(page, "links").locator("td").allTextContents()).includes(String(result.links[0].capacity)),
+    );
     const worst = result.verification.reduce((a, b) => (b.simulated / b.target > a.simulated / a.target ? b : a));
     assert.equal(await keyFigure(page, "Worst blocking"), percent(worst.simulated));
     article = await page.locator("article > :not(header)").allTextContents();
@@ -66,7 +79,10 @@ async function drawsVerification() {
 async function mapsDesign() {
   const rows = [link("A", "B", 30, 60), link("B", "A", 30, 20), link("B", "C", 10, 10)];
   const duplex = [link("A", "B", 30, 60), link("B", "A", 30, 60), link("B", "C", 5, 6), link("C", "B", 5, 7)];
-  const both = [planned("dimension", "links", rows), planned("dimension", "links", duplex, { directed: true, duplex: true })];
+  const both = [
+    planned("dimension", "links", rows),
+    planned("dimension", "links", duplex, { directed: true, duplex: true }),
+  ];
   await visit(reportOf(...both), async (page) => {
     const map = figure(page, "design-map");
     assert.deepEqual(await labels(map), ["30 → 60", "30 → 20", "10"]);
@@ -88,7 +104,9 @@ async function mapsDesign() {
 }
 
 async function printsLargeDesign() {
-  const rows = range(300).map((j) => link(`site ${j % 120}`, `site ${(j + 1 + 5 * Math.floor(j / 120)) % 120}`, 100, 100 + (j % 3 ? 0 : j)));
+  const rows = range(300).map((j) =>
+    link(`site ${j % 120}`, `site ${(j + 1 + 5 * Math.floor(j / 120)) % 120}`, 100, 100 + (j % 3 ? 0 : j)),
+  );
   await visit(reportOf(planned("dimension", "links", rows)), async (page) => {
     const map = figure(page, "design-map");
     assert.equal(await map.locator(".links path").count(), 300);
@@ -97,7 +115,10 @@ async function printsLargeDesign() {
     assert.match(await map.locator("figcaption").textContent(), /labels are left off \d+ lines/);
 
     await page.evaluate(() => {
-      globalThis.addEventListener("beforeprint", () => (globalThis.printed = globalThis.document.querySelectorAll("tbody tr").length));
+      globalThis.addEventListener(
+        "beforeprint",
+        () => (globalThis.printed = globalThis.document.querySelectorAll("tbody tr").length),
+      );
     });
     await page.pdf();
     assert.equal(await page.evaluate(() => globalThis.printed), 300);
@@ -108,13 +129,29 @@ async function printsLargeDesign() {
 }
 
 async function mapsFailures() {
-  const failure = (from, to, blocking, disconnected) => ({ from, to, blocking, worst_demand_blocking: 2 * blocking, disconnected });
-  const rows = [failure("C", "D", 0.4, 3), failure("A", "B", 0.125, 0), failure("B", "C", 0.02, 0), failure("A", "C", 0.019, 0)];
+  const failure = (from, to, blocking, disconnected) => ({
+    from,
+    to,
+    blocking,
+    worst_demand_blocking: 2 * blocking,
+    disconnected,
+  });
+  const rows = [
+    failure("C", "D", 0.4, 3),
+    failure("A", "B", 0.125, 0),
+    failure("B", "C", 0.02, 0),
+    failure("A", "C", 0.019, 0),
+  ];
   await visit(reportOf(planned("failures", "failures", rows)), async (page) => {
     const map = figure(page, "failure-map");
     assert.deepEqual(await labels(map), ["40%", "12.5%", "2%", "1.9%"]);
-    const colours = await map.locator(".link-label rect").evaluateAll((all) => all.map((one) => one.getAttribute("stroke")));
-    assert.deepEqual(colours.map((colour) => colours.indexOf(colour)), [0, 1, 2, 2]);
+    const colours = await map
+      .locator(".link-label rect")
+      .evaluateAll((all) => all.map((one) => one.getAttribute("stroke")));
+    assert.deepEqual(
+      colours.map((colour) => colours.indexOf(colour)),
+      [0, 1, 2, 2],
+    );
     assert.match(await map.locator(".legend").textContent(), /cuts off/);
     const marks = rows.flatMap(({ from, to, blocking }) => [
       { of: ["all calls", `${from} – ${to}`], y: `${from} – ${to}`, x: blocking },
@@ -125,15 +162,29 @@ async function mapsFailures() {
 }
 
 async function ordersStoredResults() {
-  const stored = (name) => JSON.parse(readFileSync(new URL(`../../tests/released/0.2.0/results/${name}.json`, import.meta.url), "utf8"));
-  const results = ["dimension", "erlang", "ratio", "reserve", "sensitivity", "shortcuts", "compare", "coverage", "sweep-grids"].map(stored);
+  const stored = (name) =>
+    JSON.parse(readFileSync(new URL(`../../tests/released/0.2.0/results/${name}.json`, import.meta.url), "utf8"));
+  const results = [
+    "dimension",
+    "erlang",
+    "ratio",
+    "reserve",
+    "sensitivity",
+    "shortcuts",
+    "compare",
+    "coverage",
+    "sweep-grids",
+  ].map(stored);
   await visit(reportOf(...results), async (page) => {
     for (const [index, { view, ...members }] of results.entries()) {
       await page.locator("select").first().selectOption({ index });
       assert.equal(await page.locator("article > :last-child h3").textContent(), "Settings");
       if (!view) continue;
       assert.equal(await page.locator("header + .verdict").textContent(), view.summary[0]);
-      assert.equal(await page.locator("[data-table]").count(), view.listings.filter(({ name }) => members[name].length > 0).length);
+      assert.equal(
+        await page.locator("[data-table]").count(),
+        view.listings.filter(({ name }) => members[name].length > 0).length,
+      );
       for (const { name } of view.figures) assert.equal(await figure(page, name).count(), 1);
       assert.doesNotMatch((await page.locator("th").allTextContents()).join(), /_/);
     }
@@ -152,12 +203,18 @@ async function tellsCircuitsFromBlocking() {
 
 // The marks of a figure's legend, by their names.
 const legendOf = (within) =>
-  within.locator(".legend > text").evaluateAll((all) =>
-    all.map((text) => [text.textContent, ["d", "stroke", "fill"].map((name) => text.previousSibling.lastChild?.getAttribute(name)).join()]),
-  );
+  within
+    .locator(".legend > text")
+    .evaluateAll((all) =>
+      all.map((text) => [
+        text.textContent,
+        ["d", "stroke", "fill"].map((name) => text.previousSibling.lastChild?.getAttribute(name)).join(),
+      ]),
+    );
 
 async function keepsMarks() {
-  const methods = "reduced-load,auto,pair-correlation,two-moment,bottleneck-mode,state-dependent,common-mode,cut-bound".split(",");
+  const methods =
+    "reduced-load,auto,pair-correlation,two-moment,bottleneck-mode,state-dependent,common-mode,cut-bound".split(",");
   const scenario = config("complete5");
   const marks = new Map();
   await visit(run("solve", scenario, `--policy least-loaded --method ${methods}`).report, async (page) => {
@@ -165,11 +222,15 @@ async function keepsMarks() {
     assert.ok(marks.size >= methods.length);
     assert.equal(new Set(marks.values()).size, marks.size);
   });
-  await visit(run("sweep", scenario, "--policy least-loaded --scale 1,1.1 --calls 1e4 --method cut-bound,common-mode,two-moment").report, async (page) => {
-    const keys = (await legendOf(figure(page, "blocking"))).filter(([name]) => marks.has(name));
-    assert.equal(keys.length, 3);
-    for (const [name, mark] of keys) assert.equal(mark, marks.get(name));
-  });
+  await visit(
+    run("sweep", scenario, "--policy least-loaded --scale 1,1.1 --calls 1e4 --method cut-bound,common-mode,two-moment")
+      .report,
+    async (page) => {
+      const keys = (await legendOf(figure(page, "blocking"))).filter(([name]) => marks.has(name));
+      assert.equal(keys.length, 3);
+      for (const [name, mark] of keys) assert.equal(mark, marks.get(name));
+    },
+  );
   await visit(run("dimension", config("erlang-link"), "--target 0.01 --method two-moment").report, async (page) => {
     assert.equal(new Map(await legendOf(figure(page, "targets"))).get("predicted"), marks.get("two-moment"));
   });

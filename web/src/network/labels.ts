@@ -13,7 +13,8 @@ export type Place = Box & { penalty: number };
 const cell = 5;
 
 const overlap = (a: Box, b: Box): boolean =>
-  Math.abs(a.centre[0] - b.centre[0]) < (a.width + b.width) / 2 + 1 && Math.abs(a.centre[1] - b.centre[1]) < (a.height + b.height) / 2 + 1;
+  Math.abs(a.centre[0] - b.centre[0]) < (a.width + b.width) / 2 + 1 &&
+  Math.abs(a.centre[1] - b.centre[1]) < (a.height + b.height) / 2 + 1;
 
 export class LabelPlacer {
   private readonly taken: Box[] = [];

@@ -43,10 +43,12 @@ function linesOf({ links, directed }: MapContent): (MapLink & { arrow: boolean }
   const alike = group(links, ({ from, to, text, pen }) => JSON.stringify([[from, to].sort(), text, pen]));
   return [...alike.values()].flatMap((same) => {
     const back = same.filter(({ from }) => from !== same[0]?.from);
-    const forth = same.filter(({ from }) => from === same[0]?.from).map((link) => {
-      const opposite = back.shift();
-      return { ...link, title: opposite ? `${link.title}; ${opposite.title}` : link.title, arrow: !opposite };
-    });
+    const forth = same
+      .filter(({ from }) => from === same[0]?.from)
+      .map((link) => {
+        const opposite = back.shift();
+        return { ...link, title: opposite ? `${link.title}; ${opposite.title}` : link.title, arrow: !opposite };
+      });
     return [...forth, ...back.map((link) => ({ ...link, arrow: true }))];
   });
 }
@@ -63,18 +65,35 @@ function curveOf([x1, y1]: Position, [x2, y2]: Position, bend: number) {
 type Curve = ReturnType<typeof curveOf>;
 
 const spot = ([x, y]: Position): string => `${x.toFixed(1)},${y.toFixed(1)}`;
-const stroke = ({ colour, width, dash }: Pen, size = 1) => ({ stroke: colour, "stroke-width": (size * width).toFixed(2), "stroke-dasharray": dash ?? "none" });
+const stroke = ({ colour, width, dash }: Pen, size = 1) => ({
+  stroke: colour,
+  "stroke-width": (size * width).toFixed(2),
+  "stroke-dasharray": dash ?? "none",
+});
 
 function arrowhead({ at, length }: Curve, { colour, width }: Pen, size: number): SVGElement {
   const half = size * (3.5 + width / 2);
   const tip = Math.max(0.6, 1 - (26 * size) / length);
   const base = tip - (2.4 * half) / length;
-  return svg("path", { class: "arrow", d: `M${spot(at(tip))}L${spot(at(base, half))}L${spot(at(base, -half))}Z`, fill: colour });
+  return svg("path", {
+    class: "arrow",
+    d: `M${spot(at(tip))}L${spot(at(base, half))}L${spot(at(base, -half))}Z`,
+    fill: colour,
+  });
 }
 
 function nodeLabel(placer: LabelPlacer, text: string, [x, y]: Position, radius: number, size: number): SVGElement[] {
   const [width, height] = [(1.1 * textWidth(text) * size) / fontSize, size];
-  const sides: Position[] = [[0, -1], [0, 1], [1, 0], [-1, 0], [0.8, -0.9], [-0.8, -0.9], [0.8, 0.9], [-0.8, 0.9]];
+  const sides: Position[] = [
+    [0, -1],
+    [0, 1],
+    [1, 0],
+    [-1, 0],
+    [0.8, -0.9],
+    [-0.8, -0.9],
+    [0.8, 0.9],
+    [-0.8, 0.9],
+  ];
   const places = [3, 9].flatMap((gap) =>
     sides.map(([dx, dy], i) => {
       const centre: Position = [x + dx * (width / 2 + radius + gap), y + dy * (height / 2 + radius + gap)];
@@ -83,7 +102,12 @@ function nodeLabel(placer: LabelPlacer, text: string, [x, y]: Position, radius: 
   );
   const centre = placer.place(places)?.centre;
   if (!centre) return [];
-  const look = { x: centre[0].toFixed(1), y: (centre[1] + 0.35 * size).toFixed(1), "font-size": size, "font-weight": "bold" };
+  const look = {
+    x: centre[0].toFixed(1),
+    y: (centre[1] + 0.35 * size).toFixed(1),
+    "font-size": size,
+    "font-weight": "bold",
+  };
   const halo = svg("text", { ...look, stroke: "#fff", "stroke-width": 3, "stroke-linejoin": "round" }, text);
   return [svg("g", { class: "node-label" }, halo, svg("text", look, text))];
 }
@@ -105,7 +129,11 @@ function linkLabel(placer: LabelPlacer, { text, pen, weight }: MapPart, id: numb
     "g",
     { class: "link-label" },
     svg("rect", { ...box, fill: "#fff", stroke: weight > 0 ? pen.colour : "#ddd" }),
-    svg("text", { x: x.toFixed(1), y: (y + 0.35 * size).toFixed(1), "font-size": size, fill: weight > 0 ? "#000" : "#666" }, text),
+    svg(
+      "text",
+      { x: x.toFixed(1), y: (y + 0.35 * size).toFixed(1), "font-size": size, fill: weight > 0 ? "#000" : "#666" },
+      text,
+    ),
   );
   return [{ label, leader: svg("path", { d: `M${spot(place.foot)}L${spot(place.centre)}`, stroke: pen.colour }) }];
 }
@@ -118,7 +146,11 @@ export function drawMap({ nodes }: ViewNetwork, content: MapContent) {
   const isLarge = lines.length > mostLabels;
   const size = Math.max(0.35, Math.min(1, Math.sqrt(60 / lines.length)));
   const textSize = lines.length > 30 ? 10 : 12;
-  const samples = content.keys.map(([text, pen]) => ({ text, width: 27, sample: [svg("path", { d: "M-13.5,0h27", ...stroke(pen) })] }));
+  const samples = content.keys.map(([text, pen]) => ({
+    text,
+    width: 27,
+    sample: [svg("path", { d: "M-13.5,0h27", ...stroke(pen) })],
+  }));
   const key = legend(samples, 8, pageWidth - 8);
   const tallest = Math.min(1, 0.25 + 0.1 * Math.sqrt(lines.length));
   const bends = bendsOf(edges, isLarge ? 8 * size : lines.length > 30 ? 22 : 44);
@@ -147,7 +179,9 @@ export function drawMap({ nodes }: ViewNetwork, content: MapContent) {
   });
 
   // In a large network only the heaviest links and their ends, or the heaviest nodes, are labelled.
-  const labelled = drawn.filter(({ line }) => line.text && (!isLarge || line.weight > 0)).slice(0, isLarge ? mostInLarge : mostLabels);
+  const labelled = drawn
+    .filter(({ line }) => line.text && (!isLarge || line.weight > 0))
+    .slice(0, isLarge ? mostInLarge : mostLabels);
   const ends = new Set(labelled.flatMap(({ line }) => [line.from, line.to]));
   const names = sort(sites, ({ part }) => -(part?.weight ?? 0))
     .filter(({ name, part }, i) => nodes.length <= mostLabels || ends.has(name) || (part && i < mostInLarge))
@@ -159,7 +193,9 @@ export function drawMap({ nodes }: ViewNetwork, content: MapContent) {
   const unlabelled = lines.filter(({ text }) => text).length - labels.length;
   const caption = [
     content.caption,
-    content.directed && lines.some(({ arrow }) => !arrow) && "A line without an arrow stands for both directions, each with that value.",
+    content.directed &&
+      lines.some(({ arrow }) => !arrow) &&
+      "A line without an arrow stands for both directions, each with that value.",
     unlabelled > 0 && `For want of room, labels are left off ${count(unlabelled, "line")}; the table has all.`,
     isLarge && labelled.length > 0 && `Lines beyond the ${mostInLarge} that matter most are paler.`,
     names.length < nodes.length && "Point at a node for its name.",
@@ -167,5 +203,8 @@ export function drawMap({ nodes }: ViewNetwork, content: MapContent) {
   ];
   const leaders = svg("g", {}, ...labels.map(({ leader }) => leader));
   const texts = svg("g", { "text-anchor": "middle" }, ...labels.map(({ label }) => label), ...names);
-  return { image: sheet(pageWidth, height, key.element, strokes, leaders, dots, texts), caption: caption.filter(Boolean).join(" ") };
+  return {
+    image: sheet(pageWidth, height, key.element, strokes, leaders, dots, texts),
+    caption: caption.filter(Boolean).join(" "),
+  };
 }

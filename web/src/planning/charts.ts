@@ -14,7 +14,8 @@ function styleOf(result: Result, { curves, lines }: ViewFigure, c: number): Styl
   const label = curves[c]?.label;
   const { by, first_method: first, second_method: second, method = first === second && first } = membersOf(result);
   if (label === simulated || (label === "design" && !lines)) return methodStyle({ family: simulated, isSecond: false });
-  if (label === "predicted" && typeof method === "string" && by !== simulated) return methodStyle({ family: method, isSecond: false });
+  if (label === "predicted" && typeof method === "string" && by !== simulated)
+    return methodStyle({ family: method, isSecond: false });
   if (label !== "target" && label !== "predicted") return nthStyle(c);
   return { ...nthStyle(0), colour: "#666", shape: label === "target" ? "cross" : "square" };
 }
@@ -24,7 +25,14 @@ function axisOf({ title, scale, reach }: ViewAxis, column: string, values: (numb
   const isFraction = /blocking|share|error/i.test(title) && !/logarithm/.test(title);
   const percent = isFraction && values.some((value) => Math.abs(value ?? 0) >= 1e-5);
   const unit = percent && title.startsWith("Change") ? " (percentage points)" : "";
-  return { title: capitalised(title) + unit, column, type: scale, percent, probability: true, include: reach == null ? [] : [0, reach] };
+  return {
+    title: capitalised(title) + unit,
+    column,
+    type: scale,
+    percent,
+    probability: true,
+    include: reach == null ? [] : [0, reach],
+  };
 }
 
 // A target that all the marks share is a line.
@@ -45,7 +53,10 @@ export function chartOf(result: Result, described: ViewFigure): Chart {
   const marks = curves.flatMap((curve) => curve.marks);
   const names = distinct(marks.map(({ name }) => name ?? "")).reverse();
   const data = curves.flatMap(({ label, marks }, c) => {
-    const series = { label: label.replaceAll(/^large_capacity$/g, "large-capacity"), style: styleOf(result, figure, c) };
+    const series = {
+      label: label.replaceAll(/^large_capacity$/g, "large-capacity"),
+      style: styleOf(result, figure, c),
+    };
     return marks.map(({ name = "", ...mark }): Datum => {
       const key = [label, name];
       if (!hasRows) return { ...mark, key, series };
@@ -53,11 +64,21 @@ export function chartOf(result: Result, described: ViewFigure): Chart {
       return { key, series, x: mark.y, xInterval, y: names.indexOf(name) };
     });
   });
-  const measure = axisOf(y, "y", marks.flatMap((mark) => [mark.y, mark.high]));
+  const measure = axisOf(
+    y,
+    "y",
+    marks.flatMap((mark) => [mark.y, mark.high]),
+  );
   if (hasRows) measure.include?.push(0, level ?? 0);
   return {
     keys: ["curve", "name"],
-    x: hasRows ? measure : axisOf(x, "x", marks.map((mark) => mark.x)),
+    x: hasRows
+      ? measure
+      : axisOf(
+          x,
+          "x",
+          marks.map((mark) => mark.x),
+        ),
     y: hasRows ? categoryAxis(names.map(typeset)) : measure,
     panels: [{ data }],
     lines: lines && !hasRows,
@@ -66,7 +87,11 @@ export function chartOf(result: Result, described: ViewFigure): Chart {
   };
 }
 
-const byName = { x: { title: "", scale: "category" }, y: { title: "Blocking (share of calls lost)", scale: "linear" }, lines: false } as const;
+const byName = {
+  x: { title: "", scale: "category" },
+  y: { title: "Blocking (share of calls lost)", scale: "linear" },
+  lines: false,
+} as const;
 
 function curveOf(label: string, rows: Row[], names: string[], column: string) {
   const marks = rows.slice(0, mostRows).map((row, x) => ({
@@ -83,7 +108,10 @@ export function targetFigure(result: Result): ViewFigure {
   const rows = rowsOf(result, "demands").filter((row) => "target" in row);
   const hasClasses = rows.some((row) => row.class !== "default");
   const names = rows.map((row) => `${row.from} → ${row.to}${hasClasses ? ` (${row.class})` : ""}`);
-  const which = rows.length > mostRows ? `The ${mostRows} of ${count(rows.length, "demand")} that come nearest to their target. ` : "";
+  const which =
+    rows.length > mostRows
+      ? `The ${mostRows} of ${count(rows.length, "demand")} that come nearest to their target. `
+      : "";
   return {
     ...byName,
     name: "targets",

@@ -23,8 +23,11 @@ const terms =
 const hasMarks = ({ curves }: ViewFigure): boolean => curves.some(({ marks }) => marks.length > 0);
 
 function fieldsOf(result: Result): object {
-  const fields = Object.entries(membersOf(result)).filter(([name]) => !["format", "version", "warnings"].includes(name));
-  const rounded = (value: unknown) => (typeof value === "number" && !Number.isInteger(value) ? Number(value.toPrecision(6)) : value);
+  const fields = Object.entries(membersOf(result)).filter(
+    ([name]) => !["format", "version", "warnings"].includes(name),
+  );
+  const rounded = (value: unknown) =>
+    typeof value === "number" && !Number.isInteger(value) ? Number(value.toPrecision(6)) : value;
   return Object.fromEntries(fields.map(([name, value]) => [name, rounded(value)]));
 }
 
@@ -34,15 +37,19 @@ export function findingsView(result: Result, view: View): Child[] {
   const problem = problems.get(result.status ?? "");
   const isDesign = command === "dimension" && rowsOf(result, "links").length > 0;
   const hasFailures = rowsOf(result, "failures").length > 0;
-  const chart = (one: ViewFigure) => hasMarks(one) && figure({ name: one.name, title: one.title, draw: () => chartOf(result, one) });
+  const chart = (one: ViewFigure) =>
+    hasMarks(one) && figure({ name: one.name, title: one.title, draw: () => chartOf(result, one) });
   const tableOf = ({ name, title }: View["listings"][number]) =>
     rowsOf(result, name).length > 0 && table(name, typeset(title).replace(/\.$/, ""), listingTable(result, name));
-  const map = (name: string, title: string, draw: typeof designMap) => network && figure({ name, title, draw: () => draw(result, network) });
+  const map = (name: string, title: string, draw: typeof designMap) =>
+    network && figure({ name, title, draw: () => draw(result, network) });
 
   // A design, its failures and Erlang's table come first. All else supports them.
   const leadingFigures = isDesign ? [figures.find(({ name }) => name === "verification") ?? targetFigure(result)] : [];
   if (hasFailures) leadingFigures.push(failureFigure(result));
-  const leading = listings.filter(({ name }) => (isDesign && name === "links") || name === "failures" || name === "grid");
+  const leading = listings.filter(
+    ({ name }) => (isDesign && name === "links") || name === "failures" || name === "grid",
+  );
   return [
     summary[0] !== undefined && verdict(result, summary[0]),
     keyFigures(result),

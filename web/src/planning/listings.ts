@@ -97,7 +97,11 @@ export function listingTable(result: Result, listing: string): Table {
   if (isOfElements) {
     revise(/^(from|to|name|link|node)$/, () => ({ minor: true }));
     const heading = rows.some((row) => row.to == null) ? "Node" : "Link";
-    columns.unshift({ name: "label", look: { ...lookOf(listing, "label"), heading }, cells: elementNames(result, rows) });
+    columns.unshift({
+      name: "label",
+      look: { ...lookOf(listing, "label"), heading },
+      cells: elementNames(result, rows),
+    });
   }
   return withoutEmptyColumns({
     columns: columns.map(({ name }) => name),

@@ -26,10 +26,17 @@ export function designMap(result: Result, network: ViewNetwork): Drawing {
     const title = `${names[j]}: ${text}${change === 0 ? "" : ` (${signed(change)})`}`;
     return { ...endsOf(row), pen, text, title, weight: Math.abs(change) };
   });
-  const kinds: [string, Pen][] = [["more capacity", larger], ["less capacity", smaller], ["no change", plain]];
+  const kinds: [string, Pen][] = [
+    ["more capacity", larger],
+    ["less capacity", smaller],
+    ["no change", plain],
+  ];
   const keys = kinds.filter(([, { colour }]) => links.some(({ pen }) => pen.colour === colour));
   const caption = "A label gives present → proposed capacity, and a thicker line is a larger change.";
-  return { ...drawMap(network, { links, keys, caption, directed: network.directed }), data: () => listingTable(result, "links") };
+  return {
+    ...drawMap(network, { links, keys, caption, directed: network.directed }),
+    data: () => listingTable(result, "links"),
+  };
 }
 
 function blockingOf(row: Row): Value {
@@ -45,7 +52,9 @@ export function failureMap(result: Result, network: ViewNetwork): Drawing {
   // A node always takes its own traffic with it.
   const cuts = (row: Row) => !ofNodes && Boolean(row.disconnected);
   const connected = rows.filter((row) => !cuts(row)).flatMap((row) => blockingOf(row) ?? []);
-  const ticks = scaleLinear([Math.min(...connected), Math.max(...connected)], [0, 1]).nice(4).ticks(4);
+  const ticks = scaleLinear([Math.min(...connected), Math.max(...connected)], [0, 1])
+    .nice(4)
+    .ticks(4);
   const bands = pairs(ticks.length === 1 ? [...ticks, ...ticks] : ticks).map(([low, high], i, all) => {
     const share = (i + 1) / all.length;
     const text = low === high ? displayPercent(low) : `${displayPercent(low)} to ${displayPercent(high)}`;
@@ -55,7 +64,12 @@ export function failureMap(result: Result, network: ViewNetwork): Drawing {
     const blocking = blockingOf(row);
     const band = blocking === null ? undefined : (bands.find(({ high }) => blocking <= high) ?? bands.at(-1));
     const text = displayPercent(estimateOf(row, "blocking"));
-    return { pen: cuts(row) ? cutting : (band?.pen ?? plain), text, title: `${names[j]}: ${text}`, weight: blocking ?? 0 };
+    return {
+      pen: cuts(row) ? cutting : (band?.pen ?? plain),
+      text,
+      title: `${names[j]}: ${text}`,
+      weight: blocking ?? 0,
+    };
   });
   const keys = bands.map(({ text, pen }): [string, Pen] => [text, pen]);
   if (parts.some(({ pen }) => pen === cutting)) keys.push(["cuts off some traffic", cutting]);
@@ -63,10 +77,19 @@ export function failureMap(result: Result, network: ViewNetwork): Drawing {
   const caption = `Colours and labels give the share of all calls that is lost while that ${ofNodes ? "node" : "link"} is out of service.`;
   const content = ofNodes
     ? {
-        links: network.links.map((link) => ({ ...link, pen: plain, text: "", title: `${link.from} – ${link.to}`, weight: 0 })),
+        links: network.links.map((link) => ({
+          ...link,
+          pen: plain,
+          text: "",
+          title: `${link.from} – ${link.to}`,
+          weight: 0,
+        })),
         nodes: new Map(parts.map((part, i) => [names[i] ?? "", part])),
         directed: network.directed,
       }
-    : { links: parts.map((part, j) => ({ ...endsOf(rows[j] ?? {}), ...part })), directed: network.directed && !network.duplex };
+    : {
+        links: parts.map((part, j) => ({ ...endsOf(rows[j] ?? {}), ...part })),
+        directed: network.directed && !network.duplex,
+      };
   return { ...drawMap(network, { ...content, keys, caption }), data: () => listingTable(result, "failures") };
 }

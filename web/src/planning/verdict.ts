@@ -47,8 +47,15 @@ function designFigures(result: Result): KeyFigure[] {
   if (links.some((row) => row.present == null)) return [capacity, cost, ...worstBlocking(result)];
   if (total("added_cost") > 0) cost.note = `of which ${amount(total("added_cost"))} for added capacity`;
   capacity.note = `${amount(total("present"))} at present (${signed(total("change"))})`;
-  const [more, less] = [1, -1].map((sign) => links.filter((row) => Math.sign(Number(row.change)) === sign).length) as [number, number];
-  const changed = { title: "Links to change", value: `${more + less} of ${links.length}`, note: `${more} larger, ${less} smaller` };
+  const [more, less] = [1, -1].map((sign) => links.filter((row) => Math.sign(Number(row.change)) === sign).length) as [
+    number,
+    number,
+  ];
+  const changed = {
+    title: "Links to change",
+    value: `${more + less} of ${links.length}`,
+    note: `${more} larger, ${less} smaller`,
+  };
   return [capacity, changed, cost, ...worstBlocking(result)];
 }
 
@@ -71,18 +78,36 @@ function checkFigures(result: Result): KeyFigure[] {
   const checks = rowsOf(result, "verification").filter((row) => row.target !== null);
   const passed = checks.filter((row) => row.verdict === "met" || row.verdict === "inside").length;
   const having = (name: string) => checks.filter((row) => row.verdict === name).length;
-  const note = ["missed", "outside", "undecided"].filter(having).map((name) => `${having(name)} ${name}`).join(", ");
+  const note = ["missed", "outside", "undecided"]
+    .filter(having)
+    .map((name) => `${having(name)} ${name}`)
+    .join(", ");
   const bad = having("missed") + having("outside") > 0;
-  return checks.length > 0 ? [{ title: "Checks passed in simulation", value: `${passed} of ${checks.length}`, note, bad }] : [];
+  return checks.length > 0
+    ? [{ title: "Checks passed in simulation", value: `${passed} of ${checks.length}`, note, bad }]
+    : [];
 }
 
 // The fields that answer each of the other commands: a name, a title and a format.
 const answers: Record<string, [string, string, typeof amount][]> = {
-  erlang: [["erlangs", "Offered traffic (Erlangs)", amount], ["circuits", "Circuits", amount], ["blocking", "Blocking", displayPercent]],
+  erlang: [
+    ["erlangs", "Offered traffic (Erlangs)", amount],
+    ["circuits", "Circuits", amount],
+    ["blocking", "Blocking", displayPercent],
+  ],
   failures: [["intact_blocking", "Blocking without a failure", displayPercent]],
-  ratio: [["network_load_ratio", "Load ratio", amount], ["blocking", "At a blocking of", displayPercent]],
-  reserve: [["present_value", "Objective at present", amount], ["value", "Objective with the design", amount]],
-  sensitivity: [["blocking", "Blocking", displayPercent], ["revenue", "Revenue", amount]],
+  ratio: [
+    ["network_load_ratio", "Load ratio", amount],
+    ["blocking", "At a blocking of", displayPercent],
+  ],
+  reserve: [
+    ["present_value", "Objective at present", amount],
+    ["value", "Objective with the design", amount],
+  ],
+  sensitivity: [
+    ["blocking", "Blocking", displayPercent],
+    ["revenue", "Revenue", amount],
+  ],
   shortcuts: [
     ["best_load_ratio", "Load ratio, best new links", amount],
     ["underlay_load_ratio", "Load ratio, underlying network", amount],
@@ -102,10 +127,15 @@ export function keyFigures(result: Result): HTMLElement | false {
   const objective = objectives.get(String(members.objective));
   const own = (answers[String(members.command)] ?? []).flatMap(([field, title, format]): KeyFigure[] => {
     const value = numberOf(members[field]);
-    if (value !== null && objective) return [{ title: title.replace("Objective", objective[0]), value: objective[1](value) }];
+    if (value !== null && objective)
+      return [{ title: title.replace("Objective", objective[0]), value: objective[1](value) }];
     return value === null ? [] : [{ title, value: format(value) }];
   });
-  const figures = [...(members.command === "dimension" ? designFigures(result) : own), ...checkFigures(result), ...failureFigures(result)];
+  const figures = [
+    ...(members.command === "dimension" ? designFigures(result) : own),
+    ...checkFigures(result),
+    ...failureFigures(result),
+  ];
   const tile = ({ title, value, note, bad }: KeyFigure) =>
     html("div", { class: bad ? "bad" : "" }, html("dt", {}, title), html("dd", {}, html("b", {}, value), note));
   const style = `--columns: ${Math.max(3, figures.length > 4 ? Math.ceil(figures.length / 2) : figures.length)}`;

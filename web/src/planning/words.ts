@@ -5,7 +5,8 @@ import { type Cell, display, displayPercent } from "../data/text";
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** Draws the arrows and dashes that the program's text has to spell in ASCII. */
-export const typeset = (text: string): string => text.replaceAll(" -> ", " → ").replaceAll(" - ", " – ").replaceAll("`", "");
+export const typeset = (text: string): string =>
+  text.replaceAll(" -> ", " → ").replaceAll(" - ", " – ").replaceAll("`", "");
 
 /** A number that may be large, with its thousands set apart. */
 export function amount(cell: Cell): string {
@@ -75,19 +76,23 @@ const headings = new Map(
 // In `sensitivity` these are changes of a probability, and everywhere else probabilities or other fractions.
 const fractions = /(?<!^ln_)blocking|_error$|^(target|bound|predicted|simulated|(worst_demand_)?(low|high)|overload)$/;
 const errorStatistics = /^(mean|mean_absolute|least|greatest)$/;
-const minor = /_less$|_linear_more$|^class_blocking_|^(first|second) (scale|blocking)$|^(ln_blocking|method|worst_demand_(low|high))$/;
+const minor =
+  /_less$|_linear_more$|^class_blocking_|^(first|second) (scale|blocking)$|^(ln_blocking|method|worst_demand_(low|high))$/;
 
 /** `member` is the class, or the like, of a column that JSON has as an object. */
 export function lookOf(listing: string, name: string, member = ""): Look {
-  const words = (column: string) => headings.get(`${listing}.${column}`) ?? headings.get(column) ?? capitalised(column.replaceAll("_", " "));
+  const words = (column: string) =>
+    headings.get(`${listing}.${column}`) ?? headings.get(column) ?? capitalised(column.replaceAll("_", " "));
   // In Erlang's table a column is named for the quantity along the top. Under loads it holds blockings.
   if (listing === "grid" && member) {
-    const heading = name === "blocking" ? `At ${member} blocking` : `At ${member} Erlangs${name === "carried" ? " carried" : ""}`;
+    const heading =
+      name === "blocking" ? `At ${member} blocking` : `At ${member} Erlangs${name === "carried" ? " carried" : ""}`;
     return { heading, format: name === "erlangs" ? displayPercent : amount };
   }
   const isNetwork = name === "first" || name === "second";
   const quantity = isNetwork && member ? member : name;
-  const isFraction = (fractions.test(quantity) && listing !== "gains") || (listing === "errors" && errorStatistics.test(name));
+  const isFraction =
+    (fractions.test(quantity) && listing !== "gains") || (listing === "errors" && errorStatistics.test(name));
   let heading = words(name);
   if (isNetwork && member) heading = `${words(member)}, ${name} network`;
   else if (member && member !== "default") heading += `, ${member}`;

@@ -8,7 +8,9 @@ const pageSize = 20;
 
 // Tables come and go, so the window has one listener for them all.
 for (const type of ["beforeprint", "afterprint"]) {
-  addEventListener(type, () => document.querySelectorAll("[data-table]").forEach((one) => one.dispatchEvent(new Event(type))));
+  addEventListener(type, () =>
+    document.querySelectorAll("[data-table]").forEach((one) => one.dispatchEvent(new Event(type))),
+  );
 }
 
 /** A paged table to sort and filter. With `open`, each row gets a button that passes on its index in `data`. */
@@ -84,7 +86,8 @@ export function table(name: string, title: string, data: Table, open?: (index: n
 
   const head = html("thead", {}, html("tr", {}, ...headers.filter((_, c) => isShown[c]), open && html("td")));
   const csv = downloadButton("CSV", `${name}.csv`, "text/csv", () => toCsv(data));
-  const more = looks.some(({ minor }) => minor) && html("label", {}, html("input", { type: "checkbox" }), "All columns");
+  const more =
+    looks.some(({ minor }) => minor) && html("label", {}, html("input", { type: "checkbox" }), "All columns");
   const section = html(
     "section",
     { "data-table": name },
