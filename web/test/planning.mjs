@@ -76,6 +76,24 @@ async function drawsVerification() {
   });
 }
 
+async function mapsTheProgramsResults() {
+  const scenario = config("kite-sequential");
+  const design = run("dimension", scenario, "--target 0.01 --survive links --failure-target 0.1");
+  await visit(design.report, async (page) => {
+    const expected = design.result.links.map(({ present, capacity }) =>
+      present === capacity ? `${capacity}` : `${present} → ${capacity}`,
+    );
+    assert.deepEqual(new Set(await labels(figure(page, "design-map"))), new Set(expected));
+    assert.equal(await keyFigure(page, "Worst failure"), percent(design.result.failures[0].blocking));
+  });
+  const { result, report } = run("failures", scenario);
+  await visit(report, async (page) => {
+    const expected = result.failures.map(({ blocking }) => percent(blocking));
+    assert.deepEqual(new Set(await labels(figure(page, "failure-map"))), new Set(expected));
+    assert.equal(await figure(page, "failures").count(), 1);
+  });
+}
+
 async function mapsDesign() {
   const rows = [link("A", "B", 30, 60), link("B", "A", 30, 20), link("B", "C", 10, 10)];
   const duplex = [link("A", "B", 30, 60), link("B", "A", 30, 60), link("B", "C", 5, 6), link("C", "B", 5, 7)];
@@ -238,6 +256,7 @@ async function keepsMarks() {
 
 export function planningTests() {
   it("draws a design's verification, and the same page from its stored result", drawsVerification);
+  it("maps what dimension and failures find", mapsTheProgramsResults);
   it("maps a design with parallel and duplex links", mapsDesign);
   it("keeps a large design's labels apart, and prints all its links", printsLargeDesign);
   it("maps failures, and charts the worst", mapsFailures);

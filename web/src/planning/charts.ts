@@ -64,11 +64,7 @@ export function chartOf(result: Result, described: ViewFigure): Chart {
       return { key, series, x: mark.y, xInterval, y: names.indexOf(name) };
     });
   });
-  const measure = axisOf(
-    y,
-    "y",
-    marks.flatMap((mark) => [mark.y, mark.high]),
-  );
+  const measure = axisOf(y, "y", [level, ...marks.flatMap((mark) => [mark.y, mark.high])]);
   if (hasRows) measure.include?.push(0, level ?? 0);
   return {
     keys: ["curve", "name"],

@@ -55,7 +55,12 @@ export function findingsView(result: Result, view: View): Child[] {
     keyFigures(result),
     notices(problem ? [problem] : [], result.warnings?.map(typeset)),
     html("p", {}, typeset(summary.slice(1).join(" "))),
-    html("p", { class: "terms" }, terms, command === "sensitivity" && " Changes of blocking are in percentage points."),
+    html(
+      "p",
+      { class: "terms" },
+      terms,
+      command === "sensitivity" && " In the figures and tables, changes of blocking are in percentage points.",
+    ),
     gallery(
       isDesign && map("design-map", "Present and proposed capacity", designMap),
       !isDesign && hasFailures && map("failure-map", "What each failure does", failureMap),

@@ -2,7 +2,7 @@
 import { group, sort } from "d3";
 import type { Interval, Result, Value } from "../data/result";
 import { type Look, type Table, withoutEmptyColumns } from "../data/table";
-import { type Cell, orBound } from "../data/text";
+import { type Cell, displayPercent, orBound } from "../data/text";
 import { lookOf } from "./words";
 
 type Plain = string | number | boolean | null;
@@ -80,10 +80,17 @@ export function listingTable(result: Result, listing: string): Table {
   const revise = (pattern: RegExp, look: (column: Column) => Partial<Look>) => {
     for (const column of columns) if (pattern.test(column.name)) Object.assign(column.look, look(column));
   };
-  revise(/^(guarantee |reserve |reserve_alternate|disconnected$|protected$|\w+ bistable$)/, ({ cells }) => ({
-    minor: !cells.some(Boolean),
-  }));
+  revise(
+    /^(guarantee |reserve |reserve_alternate|disconnected$|protected$|misses_bound$|\w+ bistable$)/,
+    ({ cells }) => ({
+      minor: !cells.some(Boolean),
+    }),
+  );
   revise(/^\w+ end$/, ({ cells }) => ({ minor: cells.every((cell) => cell === "found") }));
+  revise(/^(feasible|bound_ratio)$/, () => ({ minor: !rows.some((row) => row.bound_ratio || !row.feasible) }));
+  if (/^(blocking|carried-weighted)$/.test(String(membersOf(result).objective))) {
+    revise(/^objective$/, () => ({ format: displayPercent }));
+  }
   revise(/^mixed$/, ({ cells }) => ({ minor: cells.every(Boolean) }));
   revise(/^target$/, () => ({ minor: rows.every((row) => row.target === row.predicted) }));
   revise(/^(blocking|revenue)_linear_more$/, () => ({ minor: rows.every((row) => row.revenue_one_more !== null) }));

@@ -23,19 +23,27 @@ function toneOf(result: Result): string {
 }
 
 export function verdict(result: Result, sentence: string): HTMLElement {
-  return html("p", { class: `verdict ${toneOf(result)}` }, typeset(sentence));
+  // A line must not break inside the name of an option.
+  const parts = typeset(sentence)
+    .split(/(--[a-z-]+)/)
+    .map((part, i) => (i % 2 ? html("span", {}, part) : part));
+  return html("p", { class: `verdict ${toneOf(result)}` }, ...parts);
 }
 
 // The simulation's, if there is one.
 function worstBlocking(result: Result): KeyFigure[] {
   const checks = rowsOf(result, "verification");
   const [rows, column] = checks.length > 0 ? [checks, "simulated"] : [rowsOf(result, "demands"), "blocking"];
-  const excess = (row: Row) => Number(row[column] ?? row.high) / Number(row.target);
+  const excess = (row: Row) => Number((row[column] || row.high) ?? row[column] ?? NaN) / Number(row.target);
   const worst = greatest(rows, excess);
   if (!worst) return [];
   const source = checks.length > 0 ? "simulated" : "not simulated";
   const note = `target ${displayPercent(numberOf(worst.target))}; ${source}`;
-  return [{ title: "Worst blocking", value: displayPercent(estimateOf(worst, column)), note, bad: excess(worst) > 1 }];
+  const isNegligible = excess(worst) < 1e-3;
+  const value = isNegligible
+    ? `< ${displayPercent(1e-3 * Number(worst.target))}`
+    : displayPercent(estimateOf(worst, column));
+  return [{ title: "Worst blocking", value, note, bad: excess(worst) > 1 }];
 }
 
 function designFigures(result: Result): KeyFigure[] {
