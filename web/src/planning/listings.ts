@@ -91,6 +91,8 @@ export function listingTable(result: Result, listing: string): Table {
   if (/^(blocking|carried-weighted)$/.test(String(membersOf(result).objective))) {
     revise(/^objective$/, () => ({ format: displayPercent }));
   }
+  // The worst demand of a failed node is one of its own.
+  if (rows.some((row) => "worst_surviving_blocking" in row)) revise(/^worst_demand/, () => ({ minor: true }));
   revise(/^mixed$/, ({ cells }) => ({ minor: cells.every(Boolean) }));
   revise(/^target$/, () => ({ minor: rows.every((row) => row.target === row.predicted) }));
   revise(/^(blocking|revenue)_linear_more$/, () => ({ minor: rows.every((row) => row.revenue_one_more !== null) }));

@@ -75,7 +75,7 @@ function failureFigures(result: Result): KeyFigure[] {
   const lost = {
     title: place === 0 ? "Worst failure" : "Worst failure with a result",
     value: displayPercent(estimateOf(worst, "blocking")),
-    note: `of all calls lost without ${elementNames(result, rows)[place]}; ${"high" in worst ? "simulated" : "not simulated"}`,
+    note: `of all calls lost without ${worst.to == null ? "node " : ""}${elementNames(result, rows)[place]}; ${"high" in worst ? "simulated" : "not simulated"}`,
   };
   const cutting = rows.filter((row) => row.disconnected).length;
   const cuts = { title: "Failures that cut off traffic", value: `${cutting} of ${rows.length}`, bad: cutting > 0 };
@@ -137,7 +137,8 @@ export function keyFigures(result: Result): HTMLElement | false {
     const value = numberOf(members[field]);
     if (value !== null && objective)
       return [{ title: title.replace("Objective", objective[0]), value: objective[1](value) }];
-    return value === null ? [] : [{ title, value: format(value) }];
+    const estimate = estimateOf(members as Row, field);
+    return estimate === null ? [] : [{ title, value: format(estimate) }];
   });
   const figures = [
     ...(members.command === "dimension" ? designFigures(result) : own),
