@@ -107,6 +107,7 @@ LayerBuilder::LayerBuilder(const ScenarioSpec& spec, const std::vector<NodePair>
       nodes_[g].push_back(n);
   }
   for (LinkId l = 0; l < std::ssize(spec.links); ++l) {
+    if (spec.links[l].state == LinkState::down) continue;
     for (GroupId g = groups_.of_link(l); g >= 0; g = groups_.all()[g].parent)
       links_[g].push_back(l);
   }
@@ -147,13 +148,14 @@ LegId LayerBuilder::leg_for(GroupId group, NodeId from, NodeId to) {
   return known_[group][{from, to}] = static_cast<LegId>(routes_.legs_.size() - 1);
 }
 
-// False if `max_hops` leaves one of them without a way.
+// False if a link of the path is out of service, or if one of the legs has no way.
 bool LayerBuilder::find_inner_legs(GroupId group, NodeId from, NodeId to, const Path& path,
                                    std::vector<LegId>& inner) {
   const Layer& layer = layer_of(group);
   NodeId here = from;
   for (const LinkId l : path) {
     const Link& link = spec_.links[l];
+    if (link.state != LinkState::up) return false;
     const bool forward = layer.point_of(link.from) == layer.point_of(here);
     const NodeId border = forward ? link.from : link.to;
     if (here != border) inner.push_back(leg_for(group, here, border));

@@ -51,6 +51,7 @@ PathGraph::PathGraph(const ScenarioSpec& spec)
       next_(spec.nodes.size()) {
   for (LinkId id = 0; id < std::ssize(spec.links); ++id) {
     const Link& link = spec.links[id];
+    if (link.state == LinkState::down) continue;
     out_[link.from].push_back({id, link.to});
     in_[link.to].push_back({id, link.from});
     if (spec.directed) continue;

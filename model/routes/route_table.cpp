@@ -13,11 +13,18 @@
 namespace lossnet {
 namespace {
 
+void drop_paths_over(LinkState state, const ScenarioSpec& spec, std::vector<Path>& paths) {
+  const auto has_state = [&](LinkId link) { return spec.links[link].state == state; };
+  std::erase_if(paths, [&](const Path& path) { return std::ranges::any_of(path, has_state); });
+}
+
+// A list is empty if links that are down have broken all of it.
 std::map<NodePair, std::vector<Path>> given_paths(const ScenarioSpec& spec) {
   std::map<NodePair, std::vector<Path>> given;
   for (const GivenRoutes& routes : spec.routing.routes) {
     std::vector<Path> paths = routes.paths;
-    if (policy_row(spec.routing.policy).first_route_only) paths.resize(1);
+    drop_paths_over(LinkState::down, spec, paths);
+    if (policy_row(spec.routing.policy).first_route_only && !paths.empty()) paths.resize(1);
     given[{routes.from, routes.to}] = paths;
     if (spec.directed) continue;
     for (Path& path : paths) std::reverse(path.begin(), path.end());
@@ -62,10 +69,13 @@ RouteTable::RouteTable(const ScenarioSpec& spec, const std::vector<NodePair>& pa
     : lists_(pairs.size()) {
   const auto given = given_paths(spec);
   SourceLists sources(spec.nodes.size());
+  std::vector<Path> paths;
   for (std::uint32_t pair = 0; pair < pairs.size(); ++pair) {
     const auto found = given.find(pairs[pair]);
-    if (found != given.end()) {
-      store(pair, found->second);
+    if (found != given.end() && !found->second.empty()) {
+      paths = found->second;
+      drop_paths_over(LinkState::down_keeping_routes, spec, paths);
+      store(pair, paths);
     } else {
       sources[pairs[pair].second].emplace_back(pair, pairs[pair].first);
     }
@@ -75,12 +85,12 @@ RouteTable::RouteTable(const ScenarioSpec& spec, const std::vector<NodePair>& pa
   PathFinder finder(spec);
   if (std::ssize(pairs) * std::ssize(spec.nodes) > limits::kRouteHops)
     limit_first_routes(finder, sources);
-  std::vector<Path> paths;
   for (NodeId destination = 0; destination < std::ssize(sources); ++destination) {
     if (sources[destination].empty()) continue;
     finder.aim_at(destination);
     for (const auto& [pair, source] : sources[destination]) {
       finder.find(source, count, paths);
+      drop_paths_over(LinkState::down_keeping_routes, spec, paths);
       store(pair, paths);
     }
   }

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "lossnet/names.hpp"
+#include "lossnet/outage.hpp"
 #include "model/hierarchy/layer_builder.hpp"
 #include "model/policies/policies.hpp"
 #include "model/routes/route_table.hpp"
@@ -20,6 +21,9 @@ namespace {
 
 ScenarioSpec validated(ScenarioSpec spec, std::vector<std::string>& notes) {
   if (spec.classes.empty()) spec.classes.emplace_back();
+  for (Link& link : spec.links) {
+    if (link.state != LinkState::up) link.capacity = std::min(link.capacity, 0);
+  }
   validate(spec);
   if (const auto link = spec.duplex ? first_opposed_link(spec) : std::nullopt) {
     notes.push_back(fmt::format(
@@ -59,7 +63,7 @@ std::vector<std::string_view> names_of(const Named& items) {
 bool same_ways(const ScenarioSpec& a, const ScenarioSpec& b) {
   const auto same_node = [](const Node& x, const Node& y) { return x.group == y.group; };
   const auto same_link = [](const Link& x, const Link& y) {
-    return x.from == y.from && x.to == y.to && x.length == y.length;
+    return x.from == y.from && x.to == y.to && x.length == y.length && x.state == y.state;
   };
   return a.directed == b.directed && a.routing == b.routing &&
          std::ranges::equal(a.nodes, b.nodes, same_node) &&
@@ -135,6 +139,9 @@ Scenario::Scenario(ScenarioSpec spec, std::vector<std::string> notes, const Data
   }
   for (std::string& warning : name_warnings(data->spec))
     data->warnings.push_back(std::move(warning));
+  if (std::string outage = outage_in_words(*this); !outage.empty()) {
+    data->warnings.push_back(std::move(outage));
+  }
   if (demands().empty()) data->warnings.emplace_back("the scenario has no traffic");
   warn_about(*this, data->traffic.repeated, "repeated rows were added", data->warnings);
   warn_about(*this, unrouted, "no route, so blocking is 1", data->warnings);
@@ -157,6 +164,7 @@ const LayeredRoutes* Scenario::layered_routes() const {
   return data_->routes->layers ? &*data_->routes->layers : nullptr;
 }
 std::size_t Scenario::route_count() const { return data_->routes->table.route_count(); }
+bool Scenario::is_duplex() const { return data_->was_duplex; }
 bool Scenario::has_guarantees() const { return data_->has_guarantees; }
 bool Scenario::has_poisson_arrivals() const { return data_->poisson_arrivals; }
 bool Scenario::has_exponential_holding() const { return data_->exponential_holding; }

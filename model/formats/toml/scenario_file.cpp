@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "lossnet/outage.hpp"
 #include "model/formats/readers/readers.hpp"
 #include "model/formats/text/text_file.hpp"
 #include "model/formats/text/text_words.hpp"
@@ -102,6 +103,16 @@ Scenario parse_scenario(std::string_view text, const std::filesystem::path& file
   spec.scale *= overrides.scale;
   if (overrides.policy) spec.routing.policy = *overrides.policy;
   try {
+    if (!overrides.down.empty()) {
+      const Scenario before(spec);
+      std::vector<LinkId> links;
+      links.reserve(overrides.down.size());
+      for (const std::string& name : overrides.down) links.push_back(find_link(before, name));
+      // The file's own spec is marked, so that its notes and its duplex links are kept.
+      const Scenario after = with_links_down(before, links, overrides.keep_routes);
+      for (const LinkId l : links)
+        spec.links[spec.duplex ? l / 2 : l].state = after.links()[l].state;
+    }
     return Scenario(std::move(spec), std::move(notes));
   } catch (const InputError& error) {
     throw formats::error_at(file, document.line_of(error.field()), error.what(), error.field());

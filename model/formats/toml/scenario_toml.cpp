@@ -181,7 +181,8 @@ class ScenarioReader {
   }
 
   void read_link(const TomlValue& row) {
-    row.allow_keys({"from", "to", "capacity", "name", "length", "cost", "reserve", "guarantee"});
+    row.allow_keys({"from", "to", "capacity", "name", "length", "cost", "reserve", "guarantee",
+                    "down", "keep_routes"});
     Link link{.from = link_end(row.at("from")), .to = link_end(row.at("to"))};
     if (const auto value = row.find("capacity")) {
       link.capacity = value->whole();
@@ -195,6 +196,12 @@ class ScenarioReader {
     if (const auto value = row.find("cost")) link.cost = value->number();
     if (const auto value = row.find("reserve")) link.reserve = units_by_class(*value);
     if (const auto value = row.find("guarantee")) link.guarantee = units_by_class(*value);
+    if (const auto value = row.find("down"); value && value->boolean())
+      link.state = LinkState::down;
+    if (const auto value = row.find("keep_routes"); value && value->boolean()) {
+      if (link.state == LinkState::up) value->fail("keep_routes needs down = true");
+      link.state = LinkState::down_keeping_routes;
+    }
     spec_.links.push_back(std::move(link));
   }
 

@@ -101,6 +101,13 @@ std::vector<std::string> write_scenario(std::ostream& out, const ScenarioSpec& s
   if (writer.is_link_list && std::ranges::any_of(spec.links, has_guarantee)) {
     sink.note("left out the guarantees of the links");
   }
+  const auto is_down = [](const Link& link) { return link.state != LinkState::up; };
+  if (std::ranges::any_of(spec.links, is_down)) {
+    if (writer.is_link_list) sink.note("the file does not say which links are out of service");
+    if (format == ExportFormat::toml) {
+      sink.note("the file keeps the outage: the links marked down = true stay out of service");
+    }
+  }
   if (spec.duplex && writer.is_link_list) {
     sink.note("each duplex link is written as two one-way links");
     writer.write(sink, without_duplex(spec));

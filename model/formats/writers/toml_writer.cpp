@@ -87,6 +87,8 @@ class TomlWriter {
       field("cost", link.cost);
       field("reserve", link.reserve);
       field("guarantee", link.guarantee);
+      if (link.state != LinkState::up) sink_.print(", down = true");
+      if (link.state == LinkState::down_keeping_routes) sink_.print(", keep_routes = true");
       sink_.print(" }},\n");
     }
     sink_.print("]\n");

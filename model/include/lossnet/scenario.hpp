@@ -42,6 +42,8 @@ class Scenario {
   [[nodiscard]] const std::vector<Link>& links() const { return spec().links; }
   [[nodiscard]] const std::vector<TrafficClass>& classes() const { return spec().classes; }
   [[nodiscard]] Policy policy() const { return spec().routing.policy; }
+  /// Whether links 2i and 2i + 1 are the two directions of one duplex link.
+  [[nodiscard]] bool is_duplex() const;
 
   /// One for each (from, to, class), in the order of the rows; repeated rows are added.
   [[nodiscard]] const std::vector<Demand>& demands() const;

@@ -2,7 +2,9 @@
 
 #include <filesystem>
 #include <optional>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "lossnet/scenario.hpp"
 
@@ -14,6 +16,8 @@ struct Overrides {
   std::optional<Policy> policy{};  ///< Replaces the file's policy.
   /// If given, the scenario's `file` keys may only name regular files below this folder.
   std::optional<std::filesystem::path> folder{};
+  std::vector<std::string> down{};  ///< Links to take out of service, as find_link() reads them.
+  bool keep_routes = false;         ///< For those links, as in with_links_down().
 };
 
 /// Reads and validates a TOML scenario. Throws InputError: "FILE:LINE: cause".

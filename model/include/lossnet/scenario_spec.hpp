@@ -22,6 +22,13 @@ struct Node {
   std::optional<double> y{};
 };
 
+/// In a Scenario, a link that is not up has capacity 0 and lies on no route.
+enum class LinkState {
+  up,
+  down,                 ///< Routes are generated as if the link did not exist.
+  down_keeping_routes,  ///< Routes are generated as if it were up, and those over it are dropped.
+};
+
 struct Link {
   NodeId from = 0;
   NodeId to = 0;
@@ -31,6 +38,7 @@ struct Link {
   std::map<ClassId, int> reserve{};    ///< Replaces the class's `reserve` on this link.
   std::map<ClassId, int> guarantee{};  ///< Replaces the class's `guarantee` on this link.
   std::optional<double> cost{};        ///< The price of one unit of capacity.
+  LinkState state = LinkState::up;
 };
 
 enum class HoldingDistribution {
