@@ -30,7 +30,7 @@ struct ServeJob {
     const server::Workspace workspace(folder);
     const std::stop_token stop = stop_on_interrupt();
     std::vector<server::Route> routes = server::file_routes(workspace);
-    for (const auto part : {server::compute_routes, server::run_routes}) {
+    for (const auto part : {server::compute_routes, server::run_routes, server::design_routes}) {
       std::ranges::copy(part(workspace, threads), back_inserter(routes));
     }
     server::serve_http(port, routes, workspace.root(), stop, [](const std::string& address) {

@@ -1,11 +1,16 @@
-// The routes that compute on a text and keep nothing: import, expand, solve and policies.
+// The routes that answer at once and keep nothing, such as import, solve and simulate.
 #include <algorithm>
+#include <chrono>
 #include <cmath>
+#include <condition_variable>
 #include <memory>
+#include <mutex>
 #include <nlohmann/json.hpp>
 #include <sstream>
+#include <thread>
 
 #include "cli/jobs/interrupt.hpp"
+#include "cli/output/embedded.hpp"
 #include "cli/server/routes.hpp"
 #include "cli/server/turns.hpp"
 #include "lossnet/analytic_method.hpp"
@@ -109,10 +114,17 @@ std::string answer_expand(const Workspace& workspace, const nlohmann::json& body
       formats::import_bytes(file, text_member(body, "text"), {}, {}, workspace.root()));
 }
 
-constexpr std::size_t kSolvesAtOnce = 4;
+std::string answer_digest(const Workspace& workspace, const nlohmann::json& body) {
+  return json_text({{"digest", scenario_digest(workspace.scenario_in(body))}});
+}
 
-std::string answer_solve(const Workspace& workspace, int threads, Turns& turns,
-                         const nlohmann::json& body) {
+constexpr std::size_t kSolvesAtOnce = 4;
+constexpr std::size_t kSimulationsAtOnce = 2;
+
+// Answers with `evaluate(scenario, stop)`, unless a newer request of the same client stops it.
+template <typename Evaluate>
+std::string latest_answer(const Workspace& workspace, Turns& turns, const nlohmann::json& body,
+                          const Evaluate& evaluate) {
   const Turns::Turn turn(turns, optional_text(body, "client").value_or(""));
   const std::stop_callback on_shutdown(stop_on_interrupt(), [&] { turn.stop().request_stop(); });
   const auto require_wanted = [&] {
@@ -121,17 +133,44 @@ std::string answer_solve(const Workspace& workspace, int threads, Turns& turns,
     throw Refusal(409, "superseded", "a newer request of the same client took this one's place");
   };
   require_wanted();
-  const Scenario scenario =
-      workspace.parse(text_member(body, "text"), optional_text(body, "path").value_or(""),
-                      optional_number(body, "scale").value_or(1));
+  const Scenario scenario = workspace.scenario_in(body);
   require_wanted();
-  const std::optional<std::string> named = optional_text(body, "method");
-  const SolveOptions options{.method = named ? parse_method(*named) : default_method(scenario)};
-  const std::vector solutions{solve(scenario, options, {threads, turn.stop().get_token()})};
+  const auto outcome = evaluate(scenario, turn.stop().get_token());
   require_wanted();
   std::ostringstream out;
-  write_results(out, scenario, solutions, {Format::json});
+  write_results(out, scenario, outcome, {Format::json});
   return std::move(out).str();
+}
+
+std::string answer_solve(const Workspace& workspace, int threads, Turns& turns,
+                         const nlohmann::json& body) {
+  const auto solved = [&](const Scenario& scenario, const std::stop_token& stop) {
+    const std::optional<std::string> named = optional_text(body, "method");
+    const SolveOptions options{.method = named ? parse_method(*named) : default_method(scenario)};
+    return std::vector{solve(scenario, options, {threads, stop})};
+  };
+  return latest_answer(workspace, turns, body, solved);
+}
+
+// It takes one thread, and ends at its precision or after a few seconds, whichever comes first.
+SimulationResult short_simulation(const Scenario& scenario, const std::stop_token& unwanted) {
+  std::stop_source stop;
+  const std::jthread timer([&](const std::stop_token& ended) {
+    constexpr std::chrono::seconds kLongest{4};
+    std::mutex mutex;
+    std::unique_lock lock(mutex);
+    std::condition_variable_any().wait_for(lock, ended, kLongest, [] { return false; });
+    stop.request_stop();
+  });
+  const std::stop_callback relay(unwanted, [&] { stop.request_stop(); });
+  return simulate(scenario, {.precision = 0.05}, {1, stop.get_token()});
+}
+
+// The page of a report, into which the workbench puts a result.
+std::string answer_report(const Request& /*request*/) {
+  const std::string_view page = embedded_file("report.html");
+  if (page.empty()) throw Refusal(404, "not_found", "this lossnet was built without the front end");
+  return json_text({{"html", std::string(page)}});
 }
 
 std::string answer_policies(const Request& /*request*/) {
@@ -162,7 +201,19 @@ std::vector<Route> compute_routes(const Workspace& workspace, int threads) {
     };
   };
   const auto solves = std::make_shared<Turns>(kSolvesAtOnce, "solves");
+  const auto simulations = std::make_shared<Turns>(kSimulationsAtOnce, "simulations");
   return {{"GET", "/api/policies", answer_policies},
+          {"GET", "/api/report", answer_report},
+          {"POST", "/api/digest", in_turn(answer_digest)},
+          {"POST", "/api/simulate",
+           [&workspace, simulations](const Request& request) {
+             return latest_answer(workspace, *simulations, request.body, short_simulation);
+           }},
+          {"DELETE", "/api/simulate",
+           [simulations](const Request& request) {
+             simulations->stop(query_value(request, "client"));
+             return std::string("{}");
+           }},
           {"POST", "/api/import", in_turn(answer_import)},
           {"POST", "/api/expand", in_turn(answer_expand)},
           {"POST", "/api/solve", [&workspace, threads, solves](const Request& request) {

@@ -38,9 +38,18 @@ class Workspace {
   [[nodiscard]] Scenario parse(const std::string& text, const std::string& relative,
                                double scale = 1) const;
 
+  /// The scenario of a request's `text`, `path`, `scale` and `down`. Throws InputError.
+  [[nodiscard]] Scenario scenario_in(const nlohmann::json& body) const;
+
  private:
   std::filesystem::path root_;
 };
+
+/// The scenario with the links of a request's `down` out of service. Throws InputError.
+Scenario with_requested_outage(const Scenario& scenario, const nlohmann::json& body);
+
+/// Scenarios with one digest have the same blocking. Where nodes are drawn is left out of it.
+std::string scenario_digest(const Scenario& scenario);
 
 struct Request {
   const std::map<std::string, std::string>& query;
@@ -67,6 +76,8 @@ std::vector<Route> file_routes(const Workspace& workspace);
 std::vector<Route> compute_routes(const Workspace& workspace, int threads);
 /// They own the queue of runs, which stops its work when the last of them is destroyed.
 std::vector<Route> run_routes(const Workspace& workspace, int threads);
+/// They own the searches for designs, in the same way.
+std::vector<Route> design_routes(const Workspace& workspace, int threads);
 
 /// A member of a request that is missing or mistyped is an InputError.
 std::string query_value(const Request& request, const std::string& name);

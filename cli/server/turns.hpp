@@ -24,6 +24,14 @@ class Turns {
   /// `work` names the requests in a refusal, as "solves" does.
   Turns(std::size_t limit, std::string work) : limit_(limit), work_(std::move(work)) {}
 
+  /// Stops the turns of `client`, unless that is empty.
+  void stop(const std::string& client) {
+    const std::scoped_lock lock(mutex_);
+    for (Holder& holder : holders_) {
+      if (!client.empty() && holder.client == client) holder.stop.request_stop();
+    }
+  }
+
   /// The right to work, for as long as it lives.
   class Turn {
    public:

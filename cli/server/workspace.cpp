@@ -1,8 +1,14 @@
-
 #include <algorithm>
+#include <limits>
+#include <nlohmann/json.hpp>
+#include <sstream>
 
 #include "cli/server/routes.hpp"
+#include "compare/study/marks.hpp"
+#include "lossnet/export.hpp"
+#include "lossnet/outage.hpp"
 #include "lossnet/scenario_file.hpp"
+#include "lossnet/version.hpp"
 #include "model/formats/text/text_file.hpp"
 
 namespace lossnet::cli::server {
@@ -51,6 +57,36 @@ fs::path Workspace::place_of(const std::string& relative) const {
 Scenario Workspace::parse(const std::string& text, const std::string& relative,
                           double scale) const {
   return parse_scenario(text, place_of(relative), {.scale = scale, .folder = root_});
+}
+
+Scenario Workspace::scenario_in(const nlohmann::json& body) const {
+  const std::string text = text_member(body, "text");
+  const std::string path = optional_text(body, "path").value_or("");
+  return with_requested_outage(parse(text, path, optional_number(body, "scale").value_or(1)), body);
+}
+
+Scenario with_requested_outage(const Scenario& scenario, const nlohmann::json& body) {
+  const auto down = body.find("down");
+  if (down == body.end() || down->is_null()) return scenario;
+  const auto is_position = [](const nlohmann::json& item) {
+    return item.is_number_integer() && item >= 0 && item <= std::numeric_limits<LinkId>::max();
+  };
+  if (!down->is_array() || !std::all_of(down->begin(), down->end(), is_position)) {
+    throw InputError(R"(the request's "down" must be a list of links' positions, from 0)", "down");
+  }
+  return down->empty() ? scenario : with_links_down(scenario, down->get<std::vector<LinkId>>());
+}
+
+std::string scenario_digest(const Scenario& scenario) {
+  ScenarioSpec spec = scenario.spec();
+  for (Node& node : spec.nodes) {
+    node.x.reset();
+    node.y.reset();
+  }
+  std::ostringstream text;
+  text << version() << '\n';
+  write_scenario(text, spec);
+  return hash_of(text.str());
 }
 
 }  // namespace lossnet::cli::server

@@ -13,6 +13,7 @@
 #include "compare/study/study_file.hpp"
 #include "lossnet/error.hpp"
 #include "lossnet/export.hpp"
+#include "lossnet/outage.hpp"
 #include "lossnet/version.hpp"
 #include "model/formats/text/text_file.hpp"
 #include "model/formats/toml/toml_document.hpp"
@@ -44,7 +45,8 @@ std::optional<RunRequest> stored_request(const fs::path& study, const fs::path& 
   try {
     const auto json = nlohmann::json::parse(formats::read_file(study / kRunRequestFile));
     if (json.at("sweep") != hash_in_name(manifest)) return std::nullopt;
-    return RunRequest{json.at("kind"), json.at("name"), json.at("settings")};
+    return RunRequest{json.at("kind"), json.at("name"), json.at("settings"),
+                      json.value("digest", ""), json.value("outage", "")};
   } catch (const nlohmann::json::exception&) {
     return std::nullopt;  // it is a study folder all the same
   }
@@ -60,21 +62,21 @@ void plan_run(const Study& study, const RunRequest& request) {
   std::stop_source at_once;
   at_once.request_stop();
   sweep(study, {.threads = 1, .stop = at_once.get_token()});
-  const nlohmann::json kept{{"kind", request.kind},
-                            {"name", request.name},
-                            {"settings", request.settings},
-                            {"sweep", hash_in_name(latest_manifest(study.folder))}};
+  const nlohmann::json kept{
+      {"kind", request.kind},         {"name", request.name},
+      {"settings", request.settings}, {"digest", request.digest},
+      {"outage", request.outage},     {"sweep", hash_in_name(latest_manifest(study.folder))}};
   write_run_file(study.folder / kRunRequestFile, kept.dump(2) + '\n');
 }
 
-// The text itself, unless it names files: they may change after the run.
-std::string standalone_text(const std::string& text, const Scenario& scenario) {
+// The text itself, unless it lacks the outage, or names files: they may change after the run.
+std::string standalone_text(const std::string& text, const Scenario& scenario, bool lacks_outage) {
   const formats::TomlDocument document(formats::decode_text(text, "scenario"), "scenario");
   const auto links_file = [&](std::string_view key) {
     const auto table = document.root().find(key);
     return table && table->find("file");
   };
-  if (!links_file("network") && !links_file("traffic")) return text;
+  if (!lacks_outage && !links_file("network") && !links_file("traffic")) return text;
   std::ostringstream whole;
   write_scenario(whole, scenario.spec());
   return std::move(whole).str();
@@ -140,10 +142,22 @@ void RunFolder::plan_anew(const Workspace& workspace) const {
 
 // Planning makes the study folder. The inputs move in, and the whole gets its name in one step, so
 // that a kill leaves no half of a run.
-std::string make_run_folder(const Workspace& workspace, const RunRequest& request,
-                            const std::string& text, const std::string& path) {
+std::string make_run_folder(const Workspace& workspace, RunRequest request,
+                            const nlohmann::json& body) {
+  const std::string text = text_member(body, "text");
+  const std::string path = optional_text(body, "path").value_or("");
   const std::string study_text = request.study_text();
-  const std::string scenario_text = standalone_text(text, workspace.parse(text, path));
+  const Scenario written = workspace.parse(text, path);
+  const Scenario scenario = with_requested_outage(written, body);
+  const std::string scenario_text =
+      standalone_text(text, scenario, links_down(scenario) != links_down(written));
+  request.outage = outage_in_words(scenario);
+  // Of a comparison's settings, only these two change what is simulated.
+  const nlohmann::json scale = request.settings.value("scale", nlohmann::json(1));
+  if (request.kind == "compare" && scale.is_number() && !request.settings.contains("policy")) {
+    request.digest = scenario_digest(
+        with_requested_outage(workspace.parse(text, path, scale.get<double>()), body));
+  }
   const fs::path parent = workspace.resolve("runs");
   fs::create_directories(parent);
   const TemporaryFolder draft(parent / ".draft");

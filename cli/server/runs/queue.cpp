@@ -175,8 +175,7 @@ class Runs {
                            body.value("settings", Json::object())};
     const std::lock_guard lock(admission_);
     queue_.require_room();
-    return enqueue(
-        {workspace_, make_run_folder(workspace_, asked, text_member(body, "text"), path)});
+    return enqueue({workspace_, make_run_folder(workspace_, asked, body)});
   }
 
   Json resume(const Request& request) {
@@ -287,6 +286,8 @@ class Runs {
              {"finished", size.stored},
              {"state", size.stored == size.points ? "done" : "unfinished"}};
     if (request) run["settings"] = request->settings;
+    if (request && !request->digest.empty()) run["digest"] = request->digest;
+    if (request && !request->outage.empty()) run["outage"] = request->outage;
     if (under_way) {
       const double before = static_cast<double>(size.stored) / static_cast<double>(size.points);
       run["state"] = status->state == State::queued ? "queued" : "running";

@@ -21,6 +21,8 @@ struct RunRequest {
   std::string kind;         ///< "compare" or "sweep".
   std::string name;         ///< Of the scenario's file, without its ending.
   nlohmann::json settings;  ///< By the keys of a study file.
+  std::string digest{};     ///< Of what a comparison simulates, with its load. Otherwise empty.
+  std::string outage{};     ///< In words; empty if every link is in service.
 
   /// Relative to the study folder.
   [[nodiscard]] std::string scenario_file() const;
@@ -56,9 +58,10 @@ struct RunFolder {
 };
 
 /// Checks every point, then makes a study folder that holds the run's inputs and no result yet.
-/// `text` is the scenario, as it would be at `path`. Returns the id. Leaves no folder if it throws.
-std::string make_run_folder(const Workspace& workspace, const RunRequest& request,
-                            const std::string& text, const std::string& path);
+/// `body` has the scenario's `text`, `path` and `down`. Returns the id. Leaves no folder if it
+/// throws.
+std::string make_run_folder(const Workspace& workspace, RunRequest request,
+                            const nlohmann::json& body);
 
 /// The ids of all study folders, but for those in hidden folders or behind symbolic links.
 std::vector<std::string> find_run_folders(const Workspace& workspace);

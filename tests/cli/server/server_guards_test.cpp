@@ -33,11 +33,27 @@ TEST_CASE_METHOD(ServedSandbox, "Every route needs the token of this start", "[s
   REQUIRE(token.size() == 32);
   const std::string rest = " HTTP/1.1\r\nHost: localhost\r\n";
   CHECK(send("GET /api/files?token=" + token + rest + "\r\n").status == 200);
-  for (const std::string route :
-       {"GET /", "GET /api/files", "GET /api/example", "GET /api/scenario", "PUT /api/scenario",
-        "POST /api/import", "POST /api/expand", "POST /api/solve", "POST /api/runs",
-        "GET /api/runs", "DELETE /api/run", "GET /api/run/result", "GET /api/policies",
-        "GET /unknown"}) {
+  for (const std::string route : {"GET /",
+                                  "GET /api/files",
+                                  "GET /api/example",
+                                  "GET /api/scenario",
+                                  "PUT /api/scenario",
+                                  "POST /api/import",
+                                  "POST /api/expand",
+                                  "POST /api/solve",
+                                  "POST /api/runs",
+                                  "GET /api/runs",
+                                  "DELETE /api/run",
+                                  "GET /api/run/result",
+                                  "GET /api/policies",
+                                  "POST /api/simulate",
+                                  "DELETE /api/simulate",
+                                  "POST /api/digest",
+                                  "GET /api/report",
+                                  "POST /api/designs",
+                                  "GET /api/design",
+                                  "DELETE /api/design",
+                                  "GET /unknown"}) {
     CAPTURE(route);
     // The body never comes, so the refusal has not waited for it.
     const std::string head = route + rest + "Content-Length: 10\r\n";
@@ -134,8 +150,9 @@ TEST_CASE_METHOD(ServedSandbox, "No path leads outside the folder", "[server]") 
            fs::canonical(path("../secret.toml"))}) {
     CAPTURE(name);
     const nlohmann::json body{{"path", name}, {"text", read("link.toml")}};
-    for (const Reply& reply : {get("/api/scenario?path=" + name), save(body), post("solve", body),
-                               post("expand", body)}) {
+    for (const Reply& reply :
+         {get("/api/scenario?path=" + name), save(body), post("solve", body), post("expand", body),
+          post("simulate", body), post("digest", body), post("designs", body)}) {
       CHECK(reply.verdict() == "403 outside");
       CHECK(reply.body == refusal);
     }
