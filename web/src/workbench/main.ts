@@ -1,11 +1,15 @@
 // The workbench page: puts its parts together around one store.
 import { html } from "../ui/dom";
+import { followAnswers } from "./answer/best";
+import { headline } from "./answer/headline";
+import { followWithSimulation } from "./answer/simulation";
 import { canvasPanel } from "./canvas/canvas";
+import { designPanel } from "./design/design";
 import { DocumentStore } from "./document/store";
 import { formsPanel } from "./forms/forms";
 import { loadPolicies } from "./policies";
 import { previewBar } from "./runs/preview";
-import { runButton, runsPanel } from "./runs/runs";
+import { boardOf, runButton, runsPanel } from "./runs/runs";
 import { startScreen } from "./shell/chooser";
 import { connectionBanner } from "./shell/connection";
 import { attempt } from "./shell/dialog";
@@ -22,16 +26,19 @@ const store = new DocumentStore((message) => status.replaceChildren(html("span",
 const file = new OpenFile(store);
 
 function editor(): HTMLElement {
+  followAnswers(store);
+  followWithSimulation(store, boardOf(store));
   const drawing = html("div", { class: "shell-canvas" }, canvasPanel(store));
   const network = html(
     "div",
     { class: "shell-network" },
-    html("div", { class: "shell-drawing" }, linkedFilesBanner(store), drawing, previewBar(store)),
+    html("div", { class: "shell-drawing" }, linkedFilesBanner(store), headline(store), drawing, previewBar(store)),
     html("div", { class: "shell-forms" }, formsPanel(store)),
   );
   const views = new Views({
     Network: network,
     Text: textPanel(store),
+    Design: html("div", { class: "shell-results" }, designPanel(store)),
     Results: html("div", { class: "shell-results" }, runsPanel(store)),
   });
   const run = runButton(store, () => views.show("Results"));

@@ -16,6 +16,7 @@ export interface LinkEntry {
   name?: string;
   length?: number;
   cost?: number;
+  down?: boolean;
   reserve?: Record<string, number>;
   guarantee?: Record<string, number>;
 }

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { it } from "node:test";
-import { color, interpolateViridis } from "d3";
+import { color, extent, interpolateViridis, scaleLinear } from "d3";
 import { parse } from "smol-toml";
 import { lossnet, newFile } from "../support/program.mjs";
 import { openScenario, showView, withWorkbench } from "../support/server.mjs";
@@ -92,13 +92,15 @@ async function drawsTriangle(page) {
 async function foldsAndColours(page, server, folder) {
   await openScenario(page, "grouped.toml");
   const output = newFile("json");
-  lossnet("solve", join(folder, "grouped.toml"), "--format", "json", "--output", output);
+  lossnet("solve", join(folder, "grouped.toml"), "--method", "auto", "--format", "json", "--output", output);
   const loads = JSON.parse(readFileSync(output, "utf8")).solutions[0].links;
+  // The scale is fitted to the data, and ends at round numbers.
+  const share = scaleLinear(extent(loads, ({ utilisation }) => utilisation), [0, 1]).nice(4);
   const shade = ({ utilisation }) =>
-    color(interpolateViridis(0.93 * (1 - utilisation)))
+    color(interpolateViridis(0.93 * (1 - share(utilisation))))
       .formatRgb()
       .replaceAll(" ", "");
-  await page.locator(".canvas-legend svg").waitFor();
+  await page.locator(".canvas-legend", { hasText: /exact|approximation/ }).waitFor();
   const { nodes, links } = await drawn(page);
   const colours = (shown) => Object.fromEntries(shown.map(({ capacity, colour }) => [capacity, colour]));
   const expected = { 30: shade(loads[0]), 12: shade(loads[1]), 6: shade(loads[2]), 40: shade(loads[3]) };
@@ -127,7 +129,7 @@ async function foldsAndColours(page, server, folder) {
   assert.deepEqual(await scenarioOf(page), parse(grouped));
 
   // With no new answer, the links that outlive a parallel one keep their own colours.
-  await page.route("**/api/solve*", () => {});
+  await page.route(/api\/(solve|simulate)/, () => {});
   await page.mouse.click(now["<script>"].x, now["<script>"].y);
   await keys(page, ". Delete");
   assert.deepEqual(colours((await drawn(page)).links), { 12: expected[12], 40: expected[40] });

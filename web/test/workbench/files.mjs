@@ -128,7 +128,7 @@ export function fileTests() {
       await reconnect(page, server.url);
       await page.getByText("Connected again.").waitFor();
       await showView(page, "Network");
-      await page.getByText("Approximate blocking (").waitFor();
+      await page.locator('.answer[aria-busy="false"] .answer-figure').waitFor();
       await press(page, "Save");
       await saved(page);
       assert.equal(read(folder, "line.toml"), withLoad(4));

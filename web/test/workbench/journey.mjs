@@ -6,6 +6,7 @@ import { it } from "node:test";
 import { cells, download } from "../support/browser.mjs";
 import { run } from "../support/program.mjs";
 import { openScenario, showView, withWorkbench } from "../support/server.mjs";
+import { workbenchPlanningTests } from "./planning.mjs";
 
 const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 const formsTab = (page, name) => page.locator(".forms").getByRole("tab", { name }).click();
@@ -51,12 +52,14 @@ async function shownResult(page) {
 }
 
 export function journeyTests() {
+  workbenchPlanningTests();
+
   it("draws a triangle, compares and saves it, and finds both again after a restart", () =>
     withWorkbench({}, async (page, server, folder) => {
       await drawTriangle(page);
       // Each pair has a link of 10 units to itself.
-      const exact = erlangB(8, 10).toPrecision(4);
-      await page.getByRole("group", { name: "Approximation" }).getByText(exact).waitFor();
+      const exact = `${(100 * erlangB(8, 10)).toPrecision(3)}%`;
+      await page.locator(".answer-figure").getByText(exact).waitFor();
       await showView(page, "Results");
       await page.getByLabel("Stop at").selectOption("a number of calls");
       await enter(page, "Calls", "100000");

@@ -12,12 +12,15 @@ traffic.demands = [{ from = "A", to = "B", erlangs = 108 }]
 routing.policy = "sequential"
 `;
     return withWorkbench({ "two.toml": overflow }, async (page) => {
+      // The short simulation would replace the approximation.
+      await page.route("**/api/simulate*", () => {});
       await openScenario(page, "two.toml");
-      const warnings = page.getByRole("list", { name: "Warnings of the approximation" });
+      await page.getByLabel("Solve by", { exact: true }).selectOption("the usual approximation");
+      const warnings = page.getByRole("list", { name: "Warnings" });
       await warnings.getByText(/wrong by orders of magnitude/).waitFor();
       await page.getByText("Trust: unreliable").waitFor();
       await page.getByLabel("Solve by", { exact: true }).selectOption("auto");
-      await page.getByText("Exact blocking (exact, chosen by auto):").waitFor();
+      await page.getByText("Exact (exact, chosen by auto).").waitFor();
       await warnings.waitFor({ state: "hidden" });
     });
   });
@@ -33,11 +36,12 @@ routing.policy = "sequential"
 
       // The last is the newest. Its approximation is shown, or else the server's reason for having none.
       const name = policies.findLast((policy) => !policy.by_group).name;
-      const solved = page.waitForResponse((response) => response.request().postData()?.includes(name) ?? false);
+      const solved = page.waitForResponse((response) => response.url().includes("/solve") && response.request().postData().includes(name));
       await menu.selectOption(name);
-      const { error } = await (await solved).json();
-      const preview = page.getByRole("group", { name: "Approximation" });
-      await preview.getByText(error ?? "Approximate blocking").waitFor();
+      const { error, solutions } = await (await solved).json();
+      const preview = page.getByRole("group", { name: "Best answer" });
+      await preview.getByText(error ?? solutions[0].method).waitFor();
+      await preview.getByText("By a short simulation").waitFor();
 
       await showView(page, "Results");
       assert.deepEqual(await page.locator('[aria-label="Policies"] label').allTextContents(), names);
@@ -67,10 +71,10 @@ routing.policy = "sequential"
     withWorkbench({ "link.toml": link }, async (page) => {
       await openScenario(page, "link.toml");
       // Erlang's formula for 2 circuits: 1/5 at 1 Erlang, and 2/5 at 2.
-      const preview = page.getByRole("group", { name: "Approximation" });
-      await preview.getByText("0.2", { exact: true }).waitFor();
+      const preview = page.getByRole("group", { name: "Best answer" });
+      await preview.getByText("20%", { exact: true }).waitFor();
       await page.getByLabel("Load factor").fill("2");
-      await preview.getByText("0.4", { exact: true }).waitFor();
+      await preview.getByText("40%", { exact: true }).waitFor();
 
       await showView(page, "Results");
       await page.getByLabel("Stop at").selectOption("a number of calls");

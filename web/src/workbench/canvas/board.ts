@@ -2,11 +2,12 @@ import cytoscape, { type Core, type SingularElementArgument } from "cytoscape";
 import { count } from "../../data/text";
 import type { Model } from "../../data/result";
 import { directionSigns, endsOf, nodesOf } from "../document/reading";
+import type { LinkEntry } from "../scenario";
 import type { Selection, Store } from "../store";
 import { type Item, itemOf, linkShapes, nodeShapes, reconcile, type Shape, shownAs } from "./elements";
 import { Loads } from "./loads";
 import { Places } from "./places";
-import { lineage, membersOf, type Network, networkOf, tablesOf } from "./network";
+import { type Link, lineage, membersOf, type Network, networkOf, tablesOf } from "./network";
 import { Viewport } from "./viewport";
 
 const staleAfter = 400;
@@ -40,14 +41,14 @@ export class Board {
       this.loads.drawLegend();
       this.draw();
     });
-    store.watch(["scenario", "opened", "preview"], () => this.follow());
+    store.watch(["scenario", "opened", "preview", "answer", "down"], () => this.follow());
     store.watch(["selection"], () => this.showSelection());
   }
 
   private follow(): void {
-    const { scenario, opened, preview } = this.store.state;
+    const { scenario, opened, preview, answer, down } = this.store.state;
     const seen = this.seen;
-    this.seen = { scenario, opened, preview };
+    this.seen = { scenario, opened, preview, answer, down };
     const isNew = opened !== seen.opened;
     // An answer that comes together with an edit cannot be of it.
     const answered = preview !== seen.preview && !preview.stale && (scenario === seen.scenario || !seen.scenario);
@@ -60,12 +61,18 @@ export class Board {
     if (changed) this.network = networkOf(scenario, this.model);
     const afresh = changed && this.places.update(this.network, isNew);
     this.edited = !answered && (this.edited || changed);
+    const isFresh = (answer !== seen.answer || (changed && answered)) && (scenario === seen.scenario || !seen.scenario);
     // While the load slider moves, answers are late but still of these links.
-    const usable = answered || (!this.edited && preview.result !== seen.preview?.result);
-    if (usable || isNew) this.loads.take(usable ? preview.result : undefined, this.network);
-    this.dimLater(preview.stale, usable);
-    if (changed || usable || this.showsDemands) this.draw();
+    const usable = isFresh && (!answer?.stale || (!this.edited && answer.result !== seen.answer?.result));
+    if (usable || isNew) this.loads.take(usable ? answer : undefined, this.network, (link) => this.isDown(link));
+    this.dimLater(answer?.stale ?? false, usable);
+    if (changed || usable || answered || down !== seen.down || this.showsDemands) this.draw();
     if (afresh) this.viewport.fit();
+  }
+
+  /** Whether the user has failed it, or the file says that it is down. */
+  isDown({ index, entry }: Link): boolean {
+    return this.store.state.down.includes(index) || (!this.network.linked && (entry as LinkEntry).down === true);
   }
 
   private dimLater(stale: boolean, restart: boolean): void {
@@ -83,7 +90,7 @@ export class Board {
   draw(): void {
     const { network, folded } = this;
     const nodes = nodeShapes(network, folded, this.places);
-    const links = linkShapes(network, folded, (link) => this.loads.colour(link));
+    const links = linkShapes(network, folded, (link) => this.loads.colour(link), (link) => this.isDown(link));
     const faults = this.faults(links);
     const origin = this.origin === undefined ? undefined : this.idOf(this.origin);
     for (const shape of [...nodes, ...links]) {
@@ -98,6 +105,7 @@ export class Board {
     this.cy.batch(() => reconcile(this.cy, [...nodes, ...links, ...this.demandShapes()]));
     this.cy.autoungrabify(network.linked);
     this.showSelection();
+    this.viewport.placeLabels();
     this.cy.emit("drawn");
   }
 
@@ -175,7 +183,7 @@ export class Board {
     const link = this.network.links.find((candidate) => candidate.index === index);
     if (link) {
       const ends = `Link ${link.from} ${directionSigns[this.network.direction]} ${link.to}`;
-      const figures = this.store.state.preview.stale ? [] : this.loads.words(link);
+      const figures = this.isDown(link) ? ["down"] : this.store.state.answer?.stale ? [] : this.loads.words(link);
       return [ends, `capacity ${link.capacity ?? "not given"}`, ...figures].join(", ");
     }
     if (group !== undefined) {

@@ -1,12 +1,15 @@
 // The network editor: its tool bar, hint, drawing and legend.
 import { button } from "../../ui/controls";
 import { html } from "../../ui/dom";
+import { answerInWords } from "../answer/headline";
+import { saveFile, saveReport, stemOf } from "../download";
 import { hintFor } from "../runs/preview";
 import type { Store } from "../store";
 import { Board } from "./board";
 import { Cursor } from "./cursor";
 import { Editor, type Tool } from "./editor";
 import { actionOf, keyList } from "./keys";
+import { pictureOf } from "./picture";
 import { usePointer } from "./pointer";
 
 interface Command {
@@ -19,6 +22,7 @@ interface Command {
 }
 
 function hintOf({ network, origin, topGroups }: Board, tool: Tool, store: Store): string {
+  if (tool === "fail") return "Click a link to fail it, and again to restore it. By keyboard: arrows and Enter. It is not saved.";
   if (network.linked) return "This network lies in a linked file. Copy it into the scenario to edit it.";
   if (origin !== undefined) return `From ${origin}: click the other node, or go to it and press Enter. Escape cancels.`;
   if (tool === "node") {
@@ -43,7 +47,7 @@ function commandsOf(store: Store, board: Board, editor: Editor): Command[][] {
       store.announce(`${name}. ${hintOf(board, which, store)}`);
     },
     pressed: () => editor.tool === which,
-    usable: which === "select" ? undefined : editable,
+    usable: which === "select" || which === "fail" ? undefined : editable,
   });
   const hasNodes = () => editable() && editor.selectedNodes.length > 0;
   const hasAny = () => hasNodes() || (editable() && store.state.selection.links.length > 0);
@@ -53,6 +57,7 @@ function commandsOf(store: Store, board: Board, editor: Editor): Command[][] {
       tool("Add node", "N", "node"),
       tool("Add link", "L", "link"),
       tool("Add traffic", "T", "traffic"),
+      tool("Fail link", "X", "fail"),
     ],
     [
       { name: "Delete", key: "Delete", act: () => editor.remove(), usable: hasAny },
@@ -74,6 +79,27 @@ function commandButton({ name, key, act }: Command, stage: HTMLElement): HTMLBut
   element.append(html("kbd", {}, key === "Delete" ? "Del" : key));
   element.setAttribute("aria-keyshortcuts", key);
   return element;
+}
+
+/** They wait while the answer is out of date, so that no file pairs a network with another's figures. */
+function downloads(store: Store, board: Board): HTMLElement {
+  const saveDrawing = () => {
+    const { answer, scale } = store.state;
+    const caption = [answer ? answerInWords(answer) : "", `Links are labelled with their capacity.${scale === 1 ? "" : ` The load is × ${scale}.`}`];
+    saveFile(`${stemOf(store.state)}.svg`, "image/svg+xml", pictureOf(board, caption));
+  };
+  const saveAnswer = () => {
+    const { answer, scale } = store.state;
+    if (answer) saveReport(`${stemOf(store.state)}${scale === 1 ? "" : ` at load × ${scale}`}`, answer.result);
+  };
+  const drawing = button("Drawing", saveDrawing, "Download the drawing");
+  const report = button("Report", saveAnswer, "Download the report");
+  store.watch(["answer", "scenario"], () => {
+    const { answer } = store.state;
+    drawing.disabled = (answer?.stale ?? false) || board.network.nodes.size === 0;
+    report.disabled = answer?.stale ?? true;
+  });
+  return html("span", { class: "canvas-downloads" }, "Download", drawing, report);
 }
 
 export function canvasPanel(store: Store): HTMLElement {
@@ -125,6 +151,6 @@ export function canvasPanel(store: Store): HTMLElement {
   });
 
   const tools = html("div", { class: "canvas-tools", role: "group", "aria-label": "Drawing tools" }, ...groups);
-  const foot = html("div", { class: "canvas-foot" }, board.loads.choice.element, board.loads.legend);
+  const foot = html("div", { class: "canvas-foot" }, board.loads.choice.element, board.loads.legend, downloads(store, board));
   return html("div", { class: "canvas-panel" }, tools, hint, stage, foot);
 }

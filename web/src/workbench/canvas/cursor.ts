@@ -49,12 +49,12 @@ export class Cursor {
     this.store.announce(`${this.board.describe(element)}${note}.`);
   }
 
-  /** To the nearest node in a direction or, with the Select tool, a link of the present node. */
+  /** To the nearest node in a direction or, with the tools Select and Fail link, a link of the present node. */
   step(direction: Point): void {
     const { at } = this;
     const nodes: SingularElementArgument[] = this.board.cy.nodes(":childless").toArray();
     if (!at) return this.visit(least(nodes, (node) => distance(middleOf(node), this.board.viewport.centre)));
-    const links = at.isNode() && this.editor.tool === "select" ? at.connectedEdges(".link").toArray() : [];
+    const links = at.isNode() && ["select", "fail"].includes(this.editor.tool) ? at.connectedEdges(".link").toArray() : [];
     const from = middleOf(at);
     const cost = (element: SingularElementArgument) => {
       const [x, y] = [middleOf(element).x - from.x, middleOf(element).y - from.y];
@@ -105,6 +105,7 @@ export class Cursor {
       editor.addNode(board.places.freeSpot(at ? middleOf(at) : board.viewport.centre), group);
     } else if (item?.group !== undefined) editor.fold(item.group);
     else if (editor.tool === "select") return;
+    else if (editor.tool === "fail") editor.fail(item?.index);
     else if (item?.name === undefined) this.store.announce("Go to a node first, with the arrow keys.");
     else {
       editor.pick(item.name);

@@ -1,13 +1,14 @@
 import { group as groupBy } from "d3";
 import { count } from "../../data/text";
 import { addDemand, addLink, addNode, placeNodes, removeLinks, removeNodes, setGroup } from "../document/edits";
+import { toggleDown } from "../question";
 import type { ScenarioFile } from "../scenario";
 import type { Selection, Store } from "../store";
 import { arranged, centreOf, type Point } from "./arrange";
 import type { Board } from "./board";
 import { lineage, membersOf, parentOf, within } from "./network";
 
-export type Tool = "select" | "node" | "link" | "traffic";
+export type Tool = "select" | "node" | "link" | "traffic" | "fail";
 
 /** What the user can do to the network, by pointer or by key. Each edit is one step of undo, and is announced. */
 export class Editor {
@@ -94,6 +95,17 @@ export class Editor {
       });
       if (done) this.select({ nodes: [from] });
     }
+  }
+
+  /** Takes a link out of service, or restores it. This is no edit: the file and the history stay as they are. */
+  fail(index: number | undefined): void {
+    const link = this.board.network.links.find((one) => one.index === index);
+    if (!link) return this.store.announce("Choose a link to fail: click it, or go to it with the arrow keys.");
+    const name = `The link ${link.from} – ${link.to}`;
+    if (this.board.isDown(link) && !this.store.state.down.includes(link.index)) {
+      return this.store.announce(`${name} has down = true in the scenario. Remove that in the Text view.`);
+    }
+    this.store.announce(toggleDown(this.store, [link.index]) ? `${name} is down. This is not saved.` : `${name} is in service again.`);
   }
 
   move(names: string[], by: Point, merge?: string): void {

@@ -21,6 +21,10 @@ export interface Item {
   source?: string;
   target?: string;
   colour?: string;
+  /** The offset of its label, and whether that found no room. */
+  dx?: number;
+  dy?: number;
+  crowded?: boolean;
 }
 export interface Shape extends ElementDefinition {
   data: Item;
@@ -61,7 +65,7 @@ export function nodeShapes(network: Network, folded: Set<string>, places: Places
 }
 
 /** A link that leaves a folded group ends at the group, and one inside it is left out. */
-export function linkShapes(network: Network, folded: Set<string>, colourOf: (link: Link) => string): Shape[] {
+export function linkShapes(network: Network, folded: Set<string>, colourOf: (link: Link) => string, isDown: (link: Link) => boolean): Shape[] {
   const drawn = network.links
     .map((link) => ({ link, source: shownAs(network, folded, link.from), target: shownAs(network, folded, link.to) }))
     .filter(({ source, target }) => source !== target);
@@ -69,12 +73,13 @@ export function linkShapes(network: Network, folded: Set<string>, colourOf: (lin
     (bundle) =>
       bundle.map(({ link, source, target }, i): Shape => {
         const id = `link:${JSON.stringify([source, target, i])}`;
-        const label = String(link.capacity ?? "?");
+        const label = isDown(link) ? "× down" : String(link.capacity ?? "?");
         const looks = [
           "link",
           bundle.length > 1 && "parallel",
           network.direction !== "shared" && network.direction,
           drawn.length <= mostLabelled && "labelled",
+          isDown(link) && "down",
         ];
         return {
           data: { id, kind: "link", index: link.index, source, target, label, colour: colourOf(link) },

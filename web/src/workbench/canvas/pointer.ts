@@ -41,6 +41,7 @@ export function usePointer(board: Board, editor: Editor): Element[] {
     const item = target === cy ? undefined : itemOf(target as SingularElementArgument);
     if (editor.tool === "node" && (!item || item.kind === "group")) editor.addNode(position, item?.group);
     else if (editor.tool !== "select" && item?.kind === "folded") editor.fold(item.group);
+    else if (editor.tool === "fail") editor.fail(item?.index);
     else if (editor.tool === "link" || editor.tool === "traffic") editor.pick(item?.name);
     thenSelect();
   });

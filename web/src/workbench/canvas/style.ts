@@ -16,6 +16,7 @@ export function styleAt(unit: number, labelled: boolean): StylesheetJson {
     "underlay-padding": padding * unit,
   });
   const label = "data(label)";
+  const offset = { "text-margin-x": "data(dx)", "text-margin-y": "data(dy)" };
   return [
     {
       selector: "node",
@@ -38,10 +39,11 @@ export function styleAt(unit: number, labelled: boolean): StylesheetJson {
         "overlay-opacity": 0,
       },
     },
+    { selector: "node[dx]", style: { "text-valign": "center", ...offset } },
     {
       selector: ".brief",
       style: labelled
-        ? { "text-valign": "center", "text-margin-y": 0, "text-outline-width": 0, "font-size": 11 * unit }
+        ? { "text-valign": "center", "text-margin-x": 0, "text-margin-y": 0, "text-outline-width": 0, "font-size": 11 * unit }
         : {},
     },
     {
@@ -84,9 +86,24 @@ export function styleAt(unit: number, labelled: boolean): StylesheetJson {
       },
     },
     { selector: "edge.labelled", style: { label: labelled ? label : "" } },
+    { selector: "edge[dx]", style: offset },
+    { selector: "edge[?crowded]:unselected", style: { "text-opacity": 0, "text-events": "no" } },
     { selector: "edge.parallel", style: { "curve-style": "bezier" } },
     { selector: "edge.directed", style: { "target-arrow-shape": "triangle" } },
     { selector: "edge.duplex", style: { "source-arrow-shape": "triangle", "target-arrow-shape": "triangle" } },
+    {
+      selector: "edge.down",
+      style: {
+        label,
+        color: alarm,
+        "font-weight": "bold",
+        width: 2 * unit,
+        "line-style": "dashed",
+        "line-color": alarm,
+        "source-arrow-color": alarm,
+        "target-arrow-color": alarm,
+      },
+    },
     { selector: "edge.stale", style: { "line-opacity": 0.3 } },
     {
       selector: "edge.demand",

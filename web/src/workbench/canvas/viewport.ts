@@ -1,14 +1,18 @@
 import type { Core, SingularElementArgument } from "cytoscape";
 import type { Point } from "./arrange";
+import { placeLabels } from "./labels";
 import { styleAt } from "./style";
 
-const margin = 32;
+const margin = 24;
+const closestFit = 4;
 const smallestMark = 0.42;
 
 /** Pans and zooms. Marks keep a readable size on the screen, so zooming in parts nodes that lie close. */
 export class Viewport {
   private look = "";
   private timer = 0;
+  /** The canvas length of a pixel of a mark, or 0 while marks are too small for labels. */
+  private unit = 0;
   /** True until the user pans, zooms or draws: till then the network is fitted to each new size. */
   private fitting = true;
 
@@ -40,9 +44,9 @@ export class Viewport {
     if (cy.width() <= 2 * margin || cy.height() <= 2 * margin) return;
     if (cy.nodes().empty()) cy.viewport({ zoom: 1, pan: { x: 0, y: cy.height() } });
     // The size of the marks depends on the zoom, and the zoom on their size.
-    for (let pass = 0; pass < 2; pass++) {
+    for (let pass = 0; pass < 3; pass++) {
       cy.fit(cy.nodes(), margin);
-      if (cy.zoom() > 2) cy.zoom(2).center(cy.nodes());
+      if (cy.zoom() > closestFit) cy.zoom(closestFit).center(cy.nodes());
       this.restyle();
     }
   }
@@ -68,5 +72,11 @@ export class Viewport {
     const look = `${size / zoom} ${size > 0.7}`;
     if (look !== this.look) this.cy.style(styleAt(size / zoom, size > 0.7));
     this.look = look;
+    this.unit = size > 0.7 ? size / zoom : 0;
+    this.placeLabels();
+  }
+
+  placeLabels(): void {
+    placeLabels(this.cy, this.unit * this.cy.zoom());
   }
 }

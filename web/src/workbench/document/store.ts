@@ -1,7 +1,8 @@
 // The workbench's state, with the history of its scenario.
 import { produce } from "immer";
+import { stillDown } from "../question";
 import type { ScenarioFile } from "../scenario";
-import type { Problem, Selection, State, Store } from "../store";
+import type { Problem, Selection, Settable, State, Store } from "../store";
 import { missingComments } from "./comments";
 import { groupsOf, linksOf, nodesOf } from "./reading";
 import { readSource, type Source, textOf } from "./source";
@@ -41,6 +42,11 @@ function remaining(selection: Selection, scenario: ScenarioFile): Selection {
   return same(kept, selection) ? selection : kept;
 }
 
+/** How a scenario starts: at its own load, with every link in service and no answer. */
+function unasked(): Required<Omit<Settable, "selection" | "answer">> & { answer: undefined } {
+  return { scale: 1, down: [], preview: { stale: true }, simulated: { due: {}, status: "running" }, answer: undefined };
+}
+
 export class DocumentStore implements Store {
   private version = versionOf("");
   /** What was last opened or saved. */
@@ -59,8 +65,7 @@ export class DocumentStore implements Store {
     dirty: false,
     opened: 0,
     selection: { nodes: [], links: [] },
-    scale: 1,
-    preview: { stale: true },
+    ...unasked(),
   };
 
   constructor(readonly announce: (message: string) => void) {}
@@ -87,7 +92,7 @@ export class DocumentStore implements Store {
     listener();
   }
 
-  set(change: Partial<Pick<State, "selection" | "scale" | "preview">>): void {
+  set(change: Settable): void {
     this.update(change);
   }
 
@@ -95,7 +100,7 @@ export class DocumentStore implements Store {
     const version = versionOf(text);
     this.file = { version, text };
     [this.past, this.future, this.lastEdit] = [[], [], undefined];
-    const afresh = { path, name, opened: this.present.opened + 1, scale: 1, preview: { stale: true } };
+    const afresh = { path, name, opened: this.present.opened + 1, ...unasked() };
     this.show(version, { nodes: [], links: [] }, afresh);
   }
 
@@ -169,7 +174,8 @@ export class DocumentStore implements Store {
   private show(version: Version, selection: Selection, more: Partial<State> = {}): void {
     this.version = version;
     const { scenario } = version;
-    this.update({ scenario, selection: remaining(selection, scenario), dirty: this.differsFromFile(), ...more });
+    const down = stillDown(this.present.down, this.present.scenario, scenario);
+    this.update({ scenario, down, selection: remaining(selection, scenario), dirty: this.differsFromFile(), ...more });
   }
 
   /** Comparing the scenarios first spares nearly every edit the making of its text. */

@@ -64,7 +64,7 @@ class Panel {
       this.page.element.querySelector<HTMLElement>(controls)?.focus();
     });
     // One redraw serves all the changes of one event.
-    store.watch(["scenario", "selection", "preview", "scale", "opened"], () => {
+    store.watch(["scenario", "selection", "preview", "answer", "scale", "down", "opened"], () => {
       if (!this.due) queueMicrotask(() => this.follow());
       this.due = true;
     });
@@ -131,6 +131,7 @@ class Panel {
       (this.pages[i] as Part).element.hidden = i !== this.active;
     }
     this.element.classList.toggle("form-stale", this.store.state.preview.stale);
+    this.element.classList.toggle("form-outdated", this.store.state.answer?.stale ?? false);
     this.names.update?.();
     this.page.update?.();
     this.mark();

@@ -4,12 +4,13 @@ import { button } from "../../ui/controls";
 import { html } from "../../ui/dom";
 import { classNames, placeNodes, removeLinks, removeNodes, renameGroup } from "../document/edits";
 import { directionOf, directionSigns, groupName } from "../document/reading";
+import { toggleDown } from "../question";
 import type { Store } from "../store";
 import { estimateHint, labelledEstimate, linkLoads, listsDuplexLinks } from "./estimates";
 import { numberField, textField } from "./fields";
 import { endFields, groupField, isLinked, nameField, nodeName, nodes } from "./names";
 import { defaultCapacity } from "./network";
-import { action, heading, hint, keyed, line, type Part, type Text, within } from "./parts";
+import { action, heading, hint, keyed, line, type Part, type Text, within, words } from "./parts";
 import { type Binding, Place, together } from "./place";
 import { groupPolicyField } from "./routing";
 
@@ -90,7 +91,8 @@ function loadFigures(store: Store, index: number, end: (key: "from" | "to") => s
             ]
           : figures("Load", 0, names),
     ),
-    estimateHint(store, "On this link alone, for calls on their first route"),
+    estimateHint(store, "Capacity in use is the mean share that is busy"),
+    estimateHint(store, "Blocking is on this link alone, for calls on their first route", "linkBlockingSource"),
   ];
 }
 
@@ -104,10 +106,17 @@ function linkForm(store: Store, indices: number[]): Part[] {
     directionSigns[directionOf(isLinked(store) ? store.state.preview.result?.model : store.state.scenario.network)];
   const title = heading(() => (one ? `Link ${end("from")} ${sign()} ${end("to")}` : count(links.length, "link")));
   const figures = one ? loadFigures(store, first, end) : [];
-  if (isLinked(store)) return [title, ...figures];
+  const isDown = () => indices.every((index) => store.state.down.includes(index));
+  const toggle = html("button", { type: "button", title: "A failure is not saved in the file." });
+  toggle.addEventListener("click", () => toggleDown(store, indices));
+  const failure = line(words(toggle, () => `${isDown() ? "Restore" : "Fail"} ${one ? "this link" : "these links"}`));
+  if (isLinked(store)) return [title, ...figures, failure];
   const all = (key: string): Binding => together(links.map((own) => own.at(key)));
   return [
     title,
+    ...figures,
+    failure,
+    heading("Settings"),
     numberField(all("capacity"), { label: "Capacity", unit: "units", placeholder: () => defaultCapacity(store) }),
     ...(one
       ? [...endFields(link, (label) => label), textField(all("name"), { label: "Name", placeholder: "none" })]
@@ -116,7 +125,6 @@ function linkForm(store: Store, indices: number[]): Part[] {
     numberField(all("cost"), { label: "Cost", placeholder: "none", hint: "The price of one unit, for dimensioning." }),
     ...classTable(store, links),
     line(action(store, `Remove ${one ? "link" : "links"}`, (draft) => removeLinks(draft, indices))),
-    ...figures,
   ];
 }
 

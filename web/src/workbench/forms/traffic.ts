@@ -4,7 +4,7 @@ import { html } from "../../ui/dom";
 import { addDemand, allPairs, classNames, expandUniform } from "../document/edits";
 import type { ScenarioFile } from "../scenario";
 import type { Store } from "../store";
-import { estimate, estimateHint, rowBlocking, solutionOf } from "./estimates";
+import { blockingOf, estimate, estimateHint, outcomeOf, rowBlocking } from "./estimates";
 import { choiceField, numberField, type Option } from "./fields";
 import { list } from "./list";
 import { endFields, endInputs, isLinked } from "./names";
@@ -73,7 +73,7 @@ function demandList(demands: Place): Part[] {
 
 /** The demands that the program made of uniform traffic or of a file. */
 function derivedList(store: Store): Part {
-  const demands = () => solutionOf(store)?.demands ?? [];
+  const demands = () => outcomeOf(store)?.demands ?? [];
   const keys = ["from", "to", "class"] as const;
   return list(new Place(store, ["derived"]), {
     noun: "demand",
@@ -86,12 +86,12 @@ function derivedList(store: Store): Part {
     ],
     row: (i) => [
       ...keys.map((key) => words(html("span"), () => display(demands()[i]?.[key]))),
-      estimate(() => demands()[i]?.blocking),
+      estimate(() => blockingOf(demands()[i])),
     ],
     search: {
       columns: [...keys, "blocking"],
       example,
-      cells: (i) => [...keys.map((key) => demands()[i]?.[key]), 100 * (demands()[i]?.blocking ?? NaN)],
+      cells: (i) => [...keys.map((key) => demands()[i]?.[key]), 100 * (blockingOf(demands()[i]) ?? NaN)],
     },
     empty: "The demands appear here once the scenario is solved.",
   });

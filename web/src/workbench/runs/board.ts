@@ -1,6 +1,7 @@
 // What the page knows of the server's runs; docs/server-runs.md defines it.
 import type { Blocking, OfClass } from "../../data/result";
 import { Refusal, request, watchConnection } from "../api";
+import { questionOf } from "../question";
 import type { Store } from "../store";
 
 export type Kind = "compare" | "sweep";
@@ -26,6 +27,10 @@ export interface RunInfo {
   command?: string;
   /** Absent if the command line made the run. */
   settings?: Settings;
+  /** Of the scenario and load of a comparison. */
+  digest?: string;
+  /** The links that are down, in words. */
+  outage?: string;
   planned?: number;
   finished?: number;
   fraction?: number;
@@ -90,7 +95,7 @@ export class Board {
     await this.attempt(async () => {
       // The server names a run after its scenario's file.
       const { name, path = `${name.replace(/[^\p{L}\p{N}_]+/gu, "-")}.toml` } = this.store.state;
-      const body = { text: this.store.text(), path, kind, settings: settings() };
+      const body = { text: this.store.text(), path, kind, settings: settings(), down: questionOf(this.store).down };
       const run = await request<RunInfo>("runs", { body });
       this.note(run);
       this.show(run.id);

@@ -1,12 +1,15 @@
 // A run's estimates while it is under way.
 import { drawChart } from "../../chart/chart";
 import { type Axis, type Chart, type Datum, type Series, blockingAxis } from "../../chart/spec";
-import { nthStyle } from "../../chart/style";
-import { blockingCell } from "../../data/methods";
+import { methodStyle, nthStyle } from "../../chart/style";
+import { blockingCell, simulated } from "../../data/methods";
 import type { Blocking } from "../../data/result";
 import { count, display } from "../../data/text";
 import { html } from "../../ui/dom";
 import type { LivePoint, RunInfo } from "./board";
+
+const simulationStyle = () =>
+  methodStyle({ label: simulated, family: simulated, hasIntervals: true, isSecond: false, seconds: null, error: null });
 
 function mark(series: Series, x: number, { blocking, low, high }: Blocking): Datum {
   return { key: [], series, x, y: blocking, low, high };
@@ -20,7 +23,7 @@ function imageOf(title: string, x: Axis, y: Axis, data: Datum[]): SVGSVGElement 
 }
 
 function narrowing(history: LivePoint[]): SVGSVGElement {
-  const series: Series = { label: "network, with its interval", style: nthStyle(0) };
+  const series: Series = { label: "network, with its interval", style: simulationStyle() };
   return imageOf(
     "The network's interval against the calls simulated",
     { title: "Calls simulated (millions)", column: "calls", type: "linear", include: [0] },
@@ -39,7 +42,7 @@ function arriving(points: LivePoint[], varying: string[]): SVGSVGElement {
   const curves = new Map<string, Series>();
   const data = points.flatMap((point) => {
     const label = labelOf(point, others) || "network";
-    const series = curves.get(label) ?? { label, style: nthStyle(curves.size) };
+    const series = curves.get(label) ?? { label, style: others.length > 0 ? nthStyle(curves.size) : simulationStyle() };
     curves.set(label, series);
     const doubt = point.done ? undefined : "still running";
     return point.network ? [{ ...mark(series, Number(point.settings[load]), point.network), doubt }] : [];

@@ -1,11 +1,12 @@
 // The load slider, and the approximation that follows it and every edit.
 import { cautionFirst } from "../../data/caution";
 import type { Result } from "../../data/result";
-import { display } from "../../data/text";
-import { Choice } from "../../ui/controls";
-import { type Child, html } from "../../ui/dom";
+import { button, Choice } from "../../ui/controls";
+import { html } from "../../ui/dom";
 import { Refusal, request, watchConnection } from "../api";
+import { networkOf } from "../canvas/network";
 import { methods, policiesKnown } from "../policies";
+import { questionOf, sameQuestion } from "../question";
 import type { ScenarioFile } from "../scenario";
 import type { Preview, State, Store } from "../store";
 
@@ -15,21 +16,6 @@ export function hintFor({ network, traffic }: ScenarioFile): string | undefined 
   if (!network?.links?.length) return "Add nodes and join them with links. Their blocking will appear here.";
   if (traffic?.file !== undefined || (traffic?.uniform ?? traffic?.total) !== undefined || traffic?.demands?.length) return undefined;
   return "Now add calls under Traffic. Their blocking will appear here.";
-}
-
-/** Equal for two networks that differ only in where their nodes are drawn. */
-function withoutPlaces({ network }: ScenarioFile): string {
-  return JSON.stringify(network ?? {}, (key, value: unknown) =>
-    (key === "x" || key === "y") && typeof value === "number" ? undefined : value,
-  );
-}
-
-function onlyMoved(before: State, after: State): boolean {
-  return (
-    (["opened", "scale", "path"] as const).every((key) => before[key] === after[key]) &&
-    (["classes", "traffic", "routing"] as const).every((key) => before.scenario[key] === after.scenario[key]) &&
-    withoutPlaces(before.scenario) === withoutPlaces(after.scenario)
-  );
 }
 
 /** Keeps `preview` up to date, with one request at a time. Call what it returns when `method()` changes. */
@@ -43,10 +29,10 @@ function followEdits(store: Store, method: () => string | undefined): () => void
   let impatience: number | undefined;
 
   async function answerOf(signal: AbortSignal): Promise<Omit<Preview, "stale">> {
-    const { scenario, path, scale } = store.state;
+    const { scenario } = store.state;
     if (!scenario.network?.links?.length && hintFor(scenario)) return {};
     try {
-      const body = { text: store.plainText(), path, scale, client, method: method() };
+      const body = { ...questionOf(store), client, method: method() };
       return { result: await request<Result>("solve", { body, signal }) };
     } catch (error) {
       const field = error instanceof Refusal ? error.detail.field : undefined;
@@ -80,11 +66,13 @@ function followEdits(store: Store, method: () => string | undefined): () => void
     impatience = setTimeout(() => abort.abort(), since + patience - performance.now());
   }
 
-  store.watch(["scenario", "scale", "path", "opened"], () => {
-    const [before, now] = [seen, { ...store.state }];
+  store.watch(["scenario", "scale", "down", "path", "opened"], () => {
+    const [before, now] = [seen, store.state];
     seen = now;
-    if (before?.opened !== now.opened) store.set({ preview: { stale: true } });
-    else if (!now.preview.stale && !onlyMoved(before, now)) store.set({ preview: { ...now.preview, stale: true } });
+    if (before?.opened === now.opened && !sameQuestion(before, now)) {
+      // Both change at once, so that no answer of the earlier state can pass for one of this state.
+      store.set({ preview: { ...now.preview, stale: true }, simulated: { due: {}, status: "running" } });
+    }
     solveAgain();
   });
   return () => {
@@ -111,46 +99,42 @@ function loadControls(store: Store): HTMLElement {
   return html("div", { class: "load", title }, html("label", {}, "Load", slider), html("label", {}, "×", field));
 }
 
-function readingOf({ scenario, preview: { result, problem, stale } }: State): Child[] {
-  const hint = hintFor(scenario);
-  if (hint && !problem?.field?.startsWith("network.links[")) return [html("span", { class: "hint" }, hint)];
-  if (problem) return [html("span", { class: "fault" }, problem.message)];
-  const solution = result?.solutions?.[0];
-  if (!solution) return [html("span", { class: "hint" }, stale ? "Solving…" : "No approximation applies.")];
-  if (!solution.converged) {
-    return [html("span", { class: "fault" }, "The approximation did not converge. Run a comparison to simulate.")];
-  }
-  const value = (name: string, blocking: number | null) =>
-    html("span", { class: "value" }, name, " ", html("b", {}, display(blocking)));
-  const { trust, method, chosen_by } = solution;
-  const classes = solution.classes.length > 1 && trust !== "bound" ? solution.classes : [];
-  const kind = trust === "exact" ? "Exact" : trust === "bound" ? "Lower bound on" : "Approximate";
-  return [
-    html("span", { class: "hint" }, `${kind} blocking (${method}${chosen_by ? `, chosen by ${chosen_by}` : ""}):`),
-    value("network", solution.network.blocking),
-    ...classes.map((entry) => value(entry.class, entry.blocking)),
-    html("span", { class: "hint" }, `Trust: ${trust}`),
-  ];
+function outageLine(store: Store): HTMLElement {
+  const names = html("span");
+  const restore = button("Restore all", () => {
+    store.set({ down: [] });
+    store.announce("All links are in service again.");
+  });
+  const element = html("div", { class: "outage", role: "group", "aria-label": "Failed links" }, names, restore);
+  store.watch(["down", "scenario"], () => {
+    const { scenario, preview, down } = store.state;
+    element.hidden = down.length === 0;
+    if (element.hidden) return;
+    const failed = networkOf(scenario, preview.result?.model).links.filter(({ index }) => down.includes(index));
+    names.replaceChildren(html("span", {}, `Down: ${failed.map(({ from, to }) => `${from} – ${to}`).join(", ")}`));
+  });
+  return element;
 }
 
+/** What the answer is asked for, and its warnings. */
 export function previewBar(store: Store): HTMLElement {
-  const reading = html("div", { class: "reading" });
-  const warnings = html("ul", { class: "cautions", "aria-label": "Warnings of the approximation", tabindex: 0 });
-  store.watch(["preview"], () => {
-    const { result, stale } = store.state.preview;
-    reading.setAttribute("aria-busy", String(stale));
-    reading.replaceChildren(...html("div", {}, ...readingOf(store.state)).childNodes);
-    const texts = hintFor(store.state.scenario) ? [] : cautionFirst(result?.warnings ?? []);
+  const warnings = html("ul", { class: "cautions", "aria-label": "Warnings", tabindex: 0 });
+  store.watch(["preview", "answer"], () => {
+    const { scenario, preview, answer } = store.state;
+    // A short simulation that meets its time limit is interrupted, which is no fault.
+    const all = ((answer ?? preview).result?.warnings ?? []).filter((text) => !/interrupted|^out of service/.test(text));
+    const texts = hintFor(scenario) ? [] : cautionFirst(all);
     warnings.replaceChildren(...texts.map((text) => html("li", {}, text)));
     warnings.hidden = texts.length === 0;
   });
-  let menu = new Choice("Solve by", [""]);
+  let menu = new Choice("Solve by", ["auto"]);
   const solveAgain = followEdits(store, () => menu.value || undefined);
   const controls = loadControls(store);
   void policiesKnown.then(() => {
-    menu = new Choice("Solve by", ["", ...methods], (name) => name || "the default");
+    const others = methods.filter((name) => name !== "auto");
+    menu = new Choice("Solve by", ["auto", "", ...others], (name) => name || "the usual approximation");
     menu.element.addEventListener("change", solveAgain);
-    controls.append(menu.element);
+    controls.after(menu.element);
   });
-  return html("div", { class: "preview", role: "group", "aria-label": "Approximation" }, controls, reading, warnings);
+  return html("div", { class: "preview" }, controls, outageLine(store), warnings);
 }

@@ -19,13 +19,15 @@ function partsOf(store: Store): Parts {
   return parts;
 }
 
+export const boardOf = (store: Store): Board => partsOf(store).board;
+
 function runList(board: Board): HTMLElement {
   const list = html("ul");
   const none = html("p", { class: "hint" }, "None yet. Each run is kept in the folder, and listed here.");
   const items = new Map<string, HTMLButtonElement>();
   const linesOf = ({ id, started, settings, ...run }: RunInfo): string[] => [
     id.replace(/^runs\//, ""),
-    [stateOf({ id, started, ...run }), settings?.scale && `load ${settings.scale}`, settings?.erlangs && `${settings.erlangs} Erlangs`]
+    [stateOf({ id, started, ...run }), settings?.scale && `load ${settings.scale}`, settings?.erlangs && `${settings.erlangs} Erlangs`, run.outage]
       .filter(Boolean)
       .join(" · "),
     started ? new Date(started).toLocaleString([], { dateStyle: "medium", timeStyle: "short" }) : "",
@@ -57,8 +59,8 @@ export function runsPanel(store: Store): HTMLElement {
     refusal.hidden = !board.refusal;
     invitation.hidden = Boolean(board.shown);
   });
-  const main = html("div", {}, form.element, refusal, invitation, shownRun(store, board));
-  return html("div", { class: "runs" }, runList(board), main);
+  const main = html("div", {}, refusal, invitation, shownRun(store, board));
+  return html("div", { class: "runs" }, main, html("aside", {}, form.element, runList(board)));
 }
 
 export function runButton(store: Store, showResults: () => void): HTMLElement {

@@ -6,16 +6,22 @@ import type { Store } from "../store";
 import type { Kind, Settings } from "./board";
 import { commandFor, commandLine } from "./command";
 
-const field = (label: string, value: string, size: number): HTMLInputElement =>
+export const field = (label: string, value: string, size: number): HTMLInputElement =>
   html("input", { type: "text", value, size, "aria-label": label, spellcheck: "false" });
-const row = (title: string, ...parts: Child[]): HTMLElement =>
+export const row = (title: string, ...parts: Child[]): HTMLElement =>
   html("div", { class: "row", role: "group", "aria-label": title }, html("b", {}, title), html("div", {}, ...parts));
-const hint = (text: string): HTMLElement => html("span", { class: "hint" }, text);
+export const hint = (text: string): HTMLElement => html("span", { class: "hint" }, text);
 
-function numberIn(input: HTMLInputElement, rule: string, holds: (value: number) => boolean, text = input.value): number {
+export function numberIn(input: HTMLInputElement, rule: string, holds: (value: number) => boolean, text = input.value): number {
   const value = text.trim() === "" ? NaN : Number(text);
   if (!Number.isFinite(value) || !holds(value)) throw new Error(`${input.ariaLabel} must be ${rule}.`);
   return value;
+}
+
+/** A field in per cent, as a fraction. */
+export function shareIn(input: HTMLInputElement): number {
+  const percent = numberIn(input, "above 0 and below 100", (n) => n > 0 && n < 100, input.value.replace(/%\s*$/, ""));
+  return Number((percent / 100).toPrecision(12));
 }
 
 export class SettingsForm {
@@ -70,7 +76,7 @@ export class SettingsForm {
       note,
     );
     const update = () => {
-      const { path, dirty, scale } = store.state;
+      const { path, dirty, scale, down } = store.state;
       for (const part of sweeping) part.hidden = this.kind !== "sweep";
       load.textContent = this.kind === "sweep" ? "" : `Simulates and approximates at the slider's load, × ${scale}.`;
       precision.hidden = this.until.value !== "precision";
@@ -79,13 +85,14 @@ export class SettingsForm {
       try {
         code.textContent = commandFor(this.kind, path ?? "SCENARIO.toml", this.values());
         note.textContent = dirty || !path ? "The command needs the scenario saved. A run from here does not." : "";
-        [command.hidden, note.className] = [false, "hint"];
+        [command.hidden, note.className] = [down.length > 0, "hint"];
+        if (down.length > 0) note.textContent = "The links that you have failed in the drawing are down in the run too.";
       } catch (error) {
         [command.hidden, note.className, note.textContent] = [true, "fault", (error as Error).message];
       }
     };
     this.element.addEventListener("input", update);
-    store.watch(["path", "dirty", "scale"], update);
+    store.watch(["path", "dirty", "scale", "down"], update);
   }
 
   get kind(): Kind {
@@ -98,9 +105,7 @@ export class SettingsForm {
     if (this.until.value === "calls") {
       settings.calls = numberIn(this.calls, "a whole number, 2 or more", (n) => Number.isSafeInteger(n) && n >= 2);
     } else {
-      const digits = this.percent.value.replace(/%\s*$/, "");
-      const percent = numberIn(this.percent, "above 0 and below 100", (n) => n > 0 && n < 100, digits);
-      settings.precision = Number((percent / 100).toPrecision(12));
+      settings.precision = shareIn(this.percent);
     }
     settings.seed = numberIn(this.seed, "a whole number of at most 15 digits", (n) => /^\d{1,15}$/.test(String(n)));
     if (this.estimator.value) settings.estimator = this.estimator.value;

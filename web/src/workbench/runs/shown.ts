@@ -5,6 +5,7 @@ import { renderResult } from "../../render";
 import { button, downloadButton } from "../../ui/controls";
 import { html } from "../../ui/dom";
 import { request } from "../api";
+import { saveReport } from "../download";
 import type { Store } from "../store";
 import { type Board, type RunInfo, isUnderWay } from "./board";
 import { commandLine } from "./command";
@@ -30,6 +31,7 @@ async function report(into: HTMLElement, actions: HTMLElement, { id }: RunInfo):
     return into.replaceChildren(html("p", { class: "fault", role: "alert" }, (error as Error).message));
   }
   if (!into.isConnected) return;
+  actions.append(button("Download report", () => saveReport(id, result)));
   actions.append(downloadButton("JSON", "result.json", "application/json", () => JSON.stringify(result, null, 1)));
   renderResult(into, result, id);
 }
@@ -47,9 +49,10 @@ export function shownRun(store: Store, board: Board): HTMLElement {
     const hadFocus = element.contains(document.activeElement);
     element.replaceChildren(actions);
     if (hadFocus) element.focus({ preventScroll: true });
-    if (run.command) element.append(commandLine(store, "To repeat it", html("code", {}, run.command)));
+    if (run.outage) element.append(html("p", { class: "fault" }, `Links ${run.outage}.`));
     if (run.error) element.append(html("p", { class: "fault", role: "alert" }, run.error));
     element.append(body);
+    if (run.command) element.append(commandLine(store, "To repeat it", html("code", {}, run.command)));
     if (isUnderWay(run)) {
       live = new LiveView();
       actions.append(bar, button("Cancel", () => void board.cancel(run), "Cancel this run"));

@@ -1,0 +1,45 @@
+// The settings of a design.
+import { Choice } from "../../ui/controls";
+import { html } from "../../ui/dom";
+import { field, hint, numberIn, row, shareIn } from "../runs/settings";
+
+const costs = { hops: "1 on every link", length: "the link's length", price: "the link's own cost" };
+
+export class DesignForm {
+  readonly element: HTMLElement;
+  private readonly target = field("Target", "1", 5);
+  private readonly module = field("Module", "1", 5);
+  private readonly keep = html("input", { type: "checkbox" });
+  private readonly cost = new Choice("A unit costs", ["hops", "length", "price"] as const, (key) => costs[key]);
+  private readonly by = new Choice("Design by", ["approximation", "simulation"]);
+  private readonly survive = html("input", { type: "checkbox" });
+  private readonly failureTarget = field("Target under a failure", "5", 5);
+
+  constructor() {
+    const underFailure = html("label", {}, "At most", this.failureTarget, "% blocking meanwhile");
+    this.element = html(
+      "div",
+      { class: "setup" },
+      row("Target", html("label", {}, "At most", this.target, "% blocking for each demand")),
+      row("Capacity", html("label", {}, "In modules of", this.module, "units"), html("label", {}, this.keep, "Keep present capacity")),
+      row("Cost", this.cost.element),
+      row("Failures", html("label", {}, this.survive, "Survive the failure of any one link"), underFailure),
+      row("Method", this.by.element, hint("Simulation takes longer. Choose it when calls have alternate routes.")),
+    );
+    const update = () => (underFailure.hidden = !this.survive.checked);
+    this.survive.addEventListener("change", update);
+    update();
+  }
+
+  /** The members of the request. Throws an Error that names the field at fault. */
+  values() {
+    return {
+      target: shareIn(this.target),
+      module: numberIn(this.module, "a whole number, 1 or more", (n) => Number.isSafeInteger(n) && n >= 1),
+      keep: this.keep.checked,
+      cost: this.cost.value,
+      by: this.by.value,
+      failure_target: this.survive.checked ? shareIn(this.failureTarget) : undefined,
+    };
+  }
+}
