@@ -116,7 +116,9 @@ traffic.demands = [{ from = "A", to = "B", erlangs = 5 }])"},
     CHECK(post("designs", refused).verdict() == "400 input");
   }
 
-  body = {{"text", read_text(source_path("configs/mesh16.toml"))}, {"target", 0.01}};
+  body = {{"text", read_text(source_path("configs/mesh16.toml"))},
+          {"target", 0.01},
+          {"by", "simulation"}};
   const Reply first = post("designs", body);
   const Reply second = post("designs", body);
   CHECK(send(request("DELETE /api/design?id=" + second.json().at("id").get<std::string>(), ""))

@@ -7,11 +7,17 @@ import { download, visit } from "../support/browser.mjs";
 import { newFile } from "../support/program.mjs";
 import { openScenario, showView, withWorkbench } from "../support/server.mjs";
 
-// Together the two links are one group of 3 circuits: E(1, 3) = 1/16, and E(2, 3) = 4/19.
-const overflow = `network.links = [{ from = "A", to = "B", capacity = 2 }, { from = "A", to = "B", capacity = 1 }]
-traffic.demands = [{ from = "A", to = "B", erlangs = 1 }]
+// The two links are one group of 130 circuits, for which the usual approximation is unreliable.
+const overflow = `network.links = [{ from = "A", to = "B", capacity = 100 }, { from = "A", to = "B", capacity = 30 }]
+traffic.demands = [{ from = "A", to = "B", erlangs = 108 }]
 routing.policy = "sequential"
 `;
+/** Erlang's formula for them, by its recursion. */
+function overflowBlocking(scale) {
+  let blocking = 1;
+  for (let n = 1; n <= 130; ++n) blocking = (108 * scale * blocking) / (n + 108 * scale * blocking);
+  return blocking;
+}
 // A call takes the direct link, with E(1, 2) = 1/5. When that is down it goes through C, with E(1, 1) = 1/2.
 const triangle = `[network]
 duplex = true
@@ -38,7 +44,7 @@ async function simulatedNear(page, source, truth) {
   const basis = answer(page).locator(".answer-basis", { hasText: `By ${source}` });
   const [, low, high] = /interval ([\d.]+)% to ([\d.]+)%/.exec(await basis.textContent()).map(Number);
   // Three half-widths of a 95% interval are over five sigma; three digits are shown.
-  assert.ok(Math.abs((low + high) / 2 - 100 * truth) <= 1.5 * (high - low) + 0.2, `${low} to ${high}`);
+  assert.ok(Math.abs((low + high) / 2 - 100 * truth) <= 1.5 * (high - low) + truth, `${low} to ${high}`);
 }
 
 async function textOf(page) {
@@ -48,10 +54,10 @@ async function textOf(page) {
 
 async function followsWithSimulation(page, server, folder) {
   await openScenario(page, "two.toml");
-  await figureIs(page, "6.25%");
+  await figureIs(page, `${(100 * overflowBlocking(1)).toPrecision(3)}%`);
   await page.getByLabel("Solve by", { exact: true }).selectOption("the usual approximation");
   await answer(page).getByText(/^The approximation .* gives/).waitFor();
-  await simulatedNear(page, "a short simulation", 1 / 16);
+  await simulatedNear(page, "a short simulation", overflowBlocking(1));
   assert.deepEqual(readdirSync(folder), ["two.toml"]);
 
   // While no answer comes, the old one is marked as such.
@@ -60,18 +66,18 @@ async function followsWithSimulation(page, server, folder) {
   await page.locator('.answer[aria-busy="true"]').getByText("Out of date").waitFor();
   assert.ok(await page.getByRole("button", { name: "Download the drawing" }).isDisabled());
   await page.unrouteAll();
-  await page.getByLabel("Load factor").fill("2");
-  await simulatedNear(page, "a short simulation", 4 / 19);
+  await page.getByLabel("Load factor").fill("1.02");
+  await simulatedNear(page, "a short simulation", overflowBlocking(1.02));
 
   await showView(page, "Results");
-  await page.getByLabel("Precision", { exact: true }).fill("0.2");
+  await page.getByLabel("Precision", { exact: true }).fill("2");
   await press(page, "Run comparison");
   await showView(page, "Network");
-  await simulatedNear(page, "the run two-compare-1", 4 / 19);
+  await simulatedNear(page, "the run two-compare-1", overflowBlocking(1.02));
   await page.getByLabel("Load factor").fill("1");
-  await simulatedNear(page, "a short simulation", 1 / 16);
-  await page.getByLabel("Load factor").fill("2");
-  await simulatedNear(page, "the run two-compare-1", 4 / 19);
+  await simulatedNear(page, "a short simulation", overflowBlocking(1));
+  await page.getByLabel("Load factor").fill("1.02");
+  await simulatedNear(page, "the run two-compare-1", overflowBlocking(1.02));
 }
 
 async function failsLinks(page) {
@@ -138,10 +144,17 @@ async function cancelsDesign(page) {
   await showView(page, "Design");
   await page.getByLabel("Design by").selectOption("simulation");
   await page.getByLabel("Survive the failure").check();
-  const sent = page.waitForRequest(/api\/designs/);
+  let sent;
+  const refuse = (route) => {
+    sent = route.request().postDataJSON();
+    return route.fulfill({ status: 400, json: { error: "Not this time.", code: "input" } });
+  };
+  await page.route(/api\/designs/, refuse, { times: 1 });
   await press(page, "Find capacities");
-  const { target, failure_target, by } = (await sent).postDataJSON();
-  assert.deepEqual([target, failure_target, by], [0.01, 0.05, "simulation"]);
+  await page.getByText("Not this time.").waitFor();
+  assert.deepEqual([sent.target, sent.failure_target, sent.by], [0.01, 0.05, "simulation"]);
+  await page.getByLabel("Survive the failure").uncheck();
+  await press(page, "Find capacities");
   await press(page, "Cancel the design");
   await page.getByRole("region", { name: "The design" }).getByText("The design was cancelled.").waitFor();
 }
@@ -153,5 +166,5 @@ export function workbenchPlanningTests() {
     withWorkbench({ "triangle.toml": triangle }, failsLinks));
   it("dimensions a link, applies the design as one edit, and downloads its report", () =>
     withWorkbench({ "link.toml": link }, designs));
-  it("cancels a design", () => withWorkbench({}, cancelsDesign));
+  it("shows why a design is refused, and cancels one", () => withWorkbench({}, cancelsDesign));
 }

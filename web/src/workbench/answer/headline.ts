@@ -3,7 +3,7 @@ import { seriesKey } from "../../chart/legend";
 import { methodStyle } from "../../chart/style";
 import { methodsOf } from "../../data/methods";
 import type { Blocking } from "../../data/result";
-import { isBound, orBound } from "../../data/text";
+import { count, isBound, orBound } from "../../data/text";
 import { type Child, html, svg } from "../../ui/dom";
 import { hintFor } from "../runs/preview";
 import type { Answer, State, Store } from "../store";
@@ -74,7 +74,7 @@ function contentOf(state: State): Child[] {
     return [html("div", { class: "answer-words" }, ...lines)];
   }
   const { outcome, stale, solution } = answer;
-  const conditions = [scale !== 1 && `at load × ${scale}`, down.length > 0 && `with ${down.length} down`].filter(Boolean);
+  const conditions = [scale !== 1 && `at load × ${scale}`, down.length > 0 && `with ${count(down.length, "link")} down`].filter(Boolean);
   const title = stale ? "Out of date" : ["Network blocking", conditions.join(", ")].join(" ").trim();
   const classes = outcome.classes.length > 1 && solution?.trust !== "bound" ? outcome.classes : [];
   const other = stale ? "Updating…" : solution ? simulationNote(state) : approximationNote(state);

@@ -36,7 +36,12 @@ export function placeLabels(cy: Core, pixel: number): void {
   const scaled = ({ x, y }: Point): Point => ({ x: x * zoom, y: y * zoom });
   const lines = edges.map((edge): [Point, Point] => [scaled(edge.source().position()), scaled(edge.target().position())]);
   const marks = nodes.map((node): Box => ({ ...scaled(node.position()), w: (zoom * node.width()) / 2, h: (zoom * node.height()) / 2 }));
-  const taken = [...marks];
+  // A group's name stands above the middle of its box.
+  const titles = cy.nodes(":parent").map((group): Box => {
+    const { x, y } = scaled(group.position());
+    return { x, y: y - (zoom * group.outerHeight()) / 2 - 8 * pixel, w: (pixel * textWidth(itemOf(group).label)) / 2, h: 8 * pixel };
+  });
+  const taken = [...marks, ...titles];
   const sizeOf = (element: SingularElementArgument, font: number) => ({
     w: (pixel * font * textWidth(itemOf(element).label)) / fontSize / 2 + 2,
     h: (pixel * font) / 2 + 1,

@@ -12,7 +12,7 @@ const margin = 16;
 /** `caption` has a line for each entry. */
 export function pictureOf({ cy, loads }: Board, caption: string[]): string {
   const [zoom, box] = [cy.zoom(), cy.elements().boundingBox()];
-  const lines = [...caption, loads.note].filter(Boolean);
+  const lines = [...caption, `Colours: ${loads.note.charAt(0).toLowerCase()}${loads.note.slice(1)}.`].filter(Boolean);
   const width = Math.max(zoom * box.w, 320, ...lines.map((line) => Math.min(900, textWidth(line)))) + 2 * margin;
   const at = ({ x, y }: Point): Point => ({ x: width / 2 + zoom * (x - box.x1 - box.w / 2), y: margin + zoom * (y - box.y1) });
   const pair = (point: Point) => `${at(point).x.toFixed(1)},${at(point).y.toFixed(1)}`;

@@ -1,7 +1,7 @@
 import { extent, interpolateViridis, range, scaleLinear } from "d3";
 import type { Value } from "../../data/result";
 import { svg } from "../../ui/dom";
-import { label } from "../../ui/sheet";
+import { label, textWidth } from "../../ui/sheet";
 import { percent } from "../answer/best";
 
 export const [legendWidth, legendHeight] = [300, 52];
@@ -24,7 +24,7 @@ export function fittedRamp(values: number[], leastSpan: number, title: string) {
       ...range(steps).map((i) => svg("rect", { x: (i * length) / steps, y: 21, width: length / steps + 0.4, height: 10, fill: shade((i + 0.5) / steps) })),
       ...scale.ticks(4).flatMap((tick, i, ticks) => {
         const x = length * scale(tick);
-        const isNamed = ticks.length < 6 || i % 2 === 0;
+        const isNamed = i % 2 === 0 || ticks.every((one) => textWidth(percent(one)) + 6 < length / (ticks.length - 1));
         return [svg("path", { d: `M${x},31v4`, stroke: "#000" }), isNamed && label(percent(tick), x, 47, 60)];
       }),
     );

@@ -15,6 +15,8 @@ export class Viewport {
   private unit = 0;
   /** True until the user pans, zooms or draws: till then the network is fitted to each new size. */
   private fitting = true;
+  /** True once the user has panned or zoomed: till then a new size of the window fits the network again. */
+  private moved = false;
 
   constructor(
     private readonly cy: Core,
@@ -27,6 +29,8 @@ export class Viewport {
     });
     // A listener that gave false would stop the browser's event.
     cy.on("tapstart scrollzoom pinchzoom", () => void (this.fitting = false));
+    cy.on("dragpan scrollzoom pinchzoom", () => void (this.moved = true));
+    addEventListener("resize", () => (this.fitting ||= !this.moved));
     new ResizeObserver(() => {
       cy.resize();
       if (this.fitting) this.fit();
@@ -40,7 +44,7 @@ export class Viewport {
 
   fit(): void {
     const { cy } = this;
-    this.fitting = true;
+    [this.fitting, this.moved] = [true, false];
     if (cy.width() <= 2 * margin || cy.height() <= 2 * margin) return;
     if (cy.nodes().empty()) cy.viewport({ zoom: 1, pan: { x: 0, y: cy.height() } });
     // The size of the marks depends on the zoom, and the zoom on their size.
@@ -52,7 +56,7 @@ export class Viewport {
   }
 
   zoomBy(factor: number): void {
-    this.fitting = false;
+    [this.fitting, this.moved] = [false, true];
     this.cy.zoom({ level: this.cy.zoom() * factor, position: this.centre });
   }
 

@@ -22,7 +22,7 @@ interface Search {
   fraction?: number;
   error?: string;
   capacities?: number[];
-  result?: Result;
+  result?: Result & { trust?: string };
 }
 
 const invitation = "Set a target and press Find capacities. The design will appear here, and changes nothing until you apply it.";
@@ -41,6 +41,7 @@ class DesignView {
   private search: Search | undefined;
   private busy = false;
   private cancelling = false;
+  private isSimulated = false;
   /** The state that the design is for, and the one that applying it gave. */
   private asked: State;
   private applied: State | undefined;
@@ -67,8 +68,11 @@ class DesignView {
       if (hintFor(store.state.scenario)) throw new Error("A design needs links and traffic. Add them under Network.");
       const body = { ...questionOf(store), down: [], ...this.form.values() };
       [this.busy, this.cancelling, this.asked, this.applied] = [true, false, store.state, undefined];
+      this.isSimulated = body.by === "simulation";
       this.show(undefined);
       let search = await request<Search>("designs", { body });
+      // In a narrow window the button lies below the design.
+      this.note.scrollIntoView({ block: "nearest" });
       while (search.state === "running") {
         this.show(search);
         await new Promise((resolve) => setTimeout(resolve, 200));
@@ -109,6 +113,10 @@ class DesignView {
     return Array.from({ length: all.length / n }, (_, i) => max(all.slice(n * i, n * (i + 1))) ?? 0);
   }
 
+  private get isUnchecked(): boolean {
+    return !this.isSimulated && !["exact", "good"].includes(this.search?.result?.trust ?? "");
+  }
+
   private words(isCurrent: boolean, isApplied: boolean): string {
     const { search, store } = this;
     if (this.busy) return this.cancelling ? "Cancelling…" : `Searching${search?.stage ? `: ${search.stage}` : ""}…`;
@@ -120,6 +128,7 @@ class DesignView {
     const [n, { capacities }] = [directionsOf(this.asked.scenario), this];
     return [
       search.result.status === "done" ? "The design is not applied yet." : "This design misses a target.",
+      this.isUnchecked && "It rests on an approximation that may be far off here: choose Design by simulation.",
       search.capacities.some((units, i) => units !== capacities[Math.floor(i / n)]) &&
         "Applying it gives both directions of a duplex link the larger of their capacities, which costs more.",
       store.state.down.length > 0 && "It ignores the links that you have failed in the drawing.",

@@ -16,11 +16,11 @@ export class DesignForm {
   private readonly failureTarget = field("Target under a failure", "5", 5);
 
   constructor() {
-    const underFailure = html("label", {}, "At most", this.failureTarget, "% blocking meanwhile");
+    const underFailure = html("label", {}, "At most", this.failureTarget, "% during a failure");
     this.element = html(
       "div",
       { class: "setup" },
-      row("Target", html("label", {}, "At most", this.target, "% blocking for each demand")),
+      row("Target", html("label", {}, "At most", this.target, "% blocking per demand")),
       row("Capacity", html("label", {}, "In modules of", this.module, "units"), html("label", {}, this.keep, "Keep present capacity")),
       row("Cost", this.cost.element),
       row("Failures", html("label", {}, this.survive, "Survive the failure of any one link"), underFailure),

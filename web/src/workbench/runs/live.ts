@@ -2,14 +2,13 @@
 import { drawChart } from "../../chart/chart";
 import { type Axis, type Chart, type Datum, type Series, blockingAxis } from "../../chart/spec";
 import { methodStyle, nthStyle } from "../../chart/style";
-import { blockingCell, simulated } from "../../data/methods";
+import { blockingCell, type Method, simulated } from "../../data/methods";
 import type { Blocking } from "../../data/result";
 import { count, display } from "../../data/text";
 import { html } from "../../ui/dom";
 import type { LivePoint, RunInfo } from "./board";
 
-const simulationStyle = () =>
-  methodStyle({ label: simulated, family: simulated, hasIntervals: true, isSecond: false, seconds: null, error: null });
+const simulation: Method = { label: simulated, family: simulated, hasIntervals: true, isSecond: false, seconds: null, error: null };
 
 function mark(series: Series, x: number, { blocking, low, high }: Blocking): Datum {
   return { key: [], series, x, y: blocking, low, high };
@@ -23,7 +22,7 @@ function imageOf(title: string, x: Axis, y: Axis, data: Datum[]): SVGSVGElement 
 }
 
 function narrowing(history: LivePoint[]): SVGSVGElement {
-  const series: Series = { label: "network, with its interval", style: simulationStyle() };
+  const series: Series = { label: "network, with its interval", style: methodStyle(simulation) };
   return imageOf(
     "The network's interval against the calls simulated",
     { title: "Calls simulated (millions)", column: "calls", type: "linear", include: [0] },
@@ -42,7 +41,7 @@ function arriving(points: LivePoint[], varying: string[]): SVGSVGElement {
   const curves = new Map<string, Series>();
   const data = points.flatMap((point) => {
     const label = labelOf(point, others) || "network";
-    const series = curves.get(label) ?? { label, style: others.length > 0 ? nthStyle(curves.size) : simulationStyle() };
+    const series = curves.get(label) ?? { label, style: others.length > 0 ? nthStyle(curves.size) : methodStyle(simulation) };
     curves.set(label, series);
     const doubt = point.done ? undefined : "still running";
     return point.network ? [{ ...mark(series, Number(point.settings[load]), point.network), doubt }] : [];

@@ -49,7 +49,8 @@ export function shownRun(store: Store, board: Board): HTMLElement {
     const hadFocus = element.contains(document.activeElement);
     element.replaceChildren(actions);
     if (hadFocus) element.focus({ preventScroll: true });
-    if (run.outage) element.append(html("p", { class: "fault" }, `Links ${run.outage}.`));
+    // A finished run's report names the outage itself.
+    if (run.outage && !run.finished) element.append(html("p", { class: "fault" }, `Links ${run.outage}.`));
     if (run.error) element.append(html("p", { class: "fault", role: "alert" }, run.error));
     element.append(body);
     if (run.command) element.append(commandLine(store, "To repeat it", html("code", {}, run.command)));
