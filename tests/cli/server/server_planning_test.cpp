@@ -83,7 +83,7 @@ TEST_CASE_METHOD(ServedSandbox, "A run has the digest of its scenario and load",
 }
 
 TEST_CASE_METHOD(ServedSandbox, "A short simulation can be cancelled", "[server]") {
-  // At this load blocking is so rare that the simulation lasts until it is stopped.
+  // At this load the simulation needs splitting, which takes far longer than a request.
   const nlohmann::json body{
       {"text", read_text(source_path("configs/mesh16.toml"))}, {"scale", 0.6}, {"client", "tab"}};
   auto reply = std::async(std::launch::async, [&] { return post("simulate", body); });
