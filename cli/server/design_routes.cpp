@@ -20,6 +20,7 @@
 #include "lossnet/error.hpp"
 #include "lossnet/names.hpp"
 #include "planning/dimension/findings.hpp"
+#include "planning/dimension/progress.hpp"
 #include "planning/planners.hpp"
 
 namespace lossnet::cli::server {
@@ -100,8 +101,11 @@ class DesignSearch {
     std::ostringstream result;
     try {
       const Control control{threads, stop, advance};
-      const Dimensioning found = dimension(scenario_, options_, control);
-      planning::Findings findings = planning::dimension_findings(found, options_, {}, control);
+      const double share = planning::search_share(options_, false);
+      const Dimensioning found =
+          dimension(scenario_, options_, planning::part_of(control, 0, share));
+      planning::Findings findings =
+          planning::dimension_findings(found, options_, {}, planning::part_of(control, share, 1));
       const std::vector<std::string>& own = found.design.scenario.warnings();
       findings.warnings.insert(findings.warnings.begin(), own.begin(), own.end());
       write_findings(result, findings, {Format::json});

@@ -329,6 +329,7 @@ Findings dimension_findings(const Dimensioning& result, const DimensionOptions& 
   }
 
   if (!options.by_simulation) findings.rests_on(result.trust);
+  findings.network = design.scenario;
   findings.fields = {
       {"method", std::string(name_of(options.solve.method))},
       {"total_capacity", total_capacity(design)},

@@ -260,7 +260,8 @@ Findings failures_findings(const Scenario& scenario, const FailureOptions& optio
   const FailureAnalysis found = analyse_failures(scenario, options, control);
   Findings findings{.command = "failures",
                     .title = options.nodes ? "Single node failures" : "Single link failures",
-                    .warnings = scenario.warnings()};
+                    .warnings = scenario.warnings(),
+                    .network = scenario};
   const auto rest_on = [&](const FailureCase& one) {
     if (one.trust) findings.rests_on(*one.trust);
     if (!one.settled && !options.simulation) findings.status = Status::not_converged;
