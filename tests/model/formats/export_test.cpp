@@ -109,8 +109,8 @@ auto all_fields(const Node& node) {
   return std::tuple(name, group, x, y);
 }
 auto all_fields(const Link& link) {
-  const auto& [from, to, capacity, name, length, reserve, guarantee, cost] = link;
-  return std::tuple(from, to, capacity, name, length, reserve, guarantee, cost);
+  const auto& [from, to, capacity, name, length, reserve, guarantee, cost, state] = link;
+  return std::tuple(from, to, capacity, name, length, reserve, guarantee, cost, state);
 }
 auto all_fields(const TrafficClass& one) {
   const auto& [name, width, holding, share, reserve, alternate, guarantee, law, cv, tail, phases] =
