@@ -108,7 +108,9 @@ Listing designed_demands(const Dimensioning& result, const ClassBounds& targets)
 Listing designed_failures(const CapacityDesign& design) {
   const Scenario& scenario = design.scenario;
   Listing listing{"failures", "The design with one link down, the worst failure first.",
-                  columns_of("from to blocking worst_demand_blocking disconnected"), 10};
+                  columns_of("from to blocking worst_demand_blocking disconnected link"), 10};
+  listing.show_only_if(false, "link");
+  const std::vector<std::string> labels = link_labels(scenario);
   const auto network = [&](std::size_t k) { return -design.failures[k].blocking.network; };
   for (const std::size_t k : order_by(design.failures.size(), network)) {
     const DesignFailure& failure = design.failures[k];
@@ -122,7 +124,7 @@ Listing designed_failures(const CapacityDesign& design) {
     }
     const Link& link = scenario.links()[failure.link];
     listing.rows.push_back({scenario.nodes()[link.from].name, scenario.nodes()[link.to].name,
-                            failure.blocking.network, worst, disconnected});
+                            failure.blocking.network, worst, disconnected, labels[failure.link]});
   }
   return listing;
 }
