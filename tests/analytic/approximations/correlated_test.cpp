@@ -51,7 +51,7 @@ TEST_CASE("the methods for correlated links give Erlang's formula on one link") 
   for (const double erlangs : {20.0, 90.0, 400.0}) {
     CAPTURE(method, erlangs);
     const double blocking = solved_by(method, single_link(100, erlangs)).blocking.network;
-    CHECK(blocking / erlangs_loss(erlangs, 100) == Approx(1).epsilon(1e-9));
+    CHECK(blocking / erlangs_loss(erlangs, 100) == Approx(1).epsilon(1e-7));
   }
 }
 

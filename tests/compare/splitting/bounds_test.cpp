@@ -59,7 +59,7 @@ TEST_CASE("CSV and JSON give a bound its limits and no estimate") {
   const Comparison result = partly_bounded(scenario, 1e-5);
   const std::vector<std::string> csv = split(written(scenario, result, {Format::csv}));
   CHECK_THAT(csv.at(1), ContainsSubstring("simulation,done,,0,5e-12,0.95,bounded,"));
-  CHECK(csv.at(1).ends_with(",splitting"));
+  CHECK(csv.at(1).ends_with(",splitting,,,"));
   CHECK_THAT(csv.at(2), ContainsSubstring(",,,above,"));
 
   auto json = nlohmann::json::parse(written(scenario, result, {Format::json}));

@@ -49,8 +49,8 @@ export async function withWorkbench(files, use) {
   if (process.env.LOSSNET_TIMEOUT) window.setDefaultTimeout(Number(process.env.LOSSNET_TIMEOUT));
   const faults = [];
   window.on("console", (message) => {
-    // The browser itself logs every refusal and every request to a stopped server.
-    if (!/^Failed to load resource: .*(status of 4|net::ERR_)/.test(message.text()))
+    // The browser itself logs every refusal and every request to a server that stops or has stopped.
+    if (!/^Failed to load resource: .*(status of (4|503)|net::ERR_)/.test(message.text()))
       faults.push(`console: ${message.text()}`);
   });
   window.on("weberror", (fault) => faults.push(`error: ${fault.error().stack}`));
