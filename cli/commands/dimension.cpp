@@ -38,7 +38,6 @@ struct DimensionJob : PlanningJob {
   ClassValues protect;
   ClassValues failure_targets;
   bool survive = false;
-  bool by_simulation = false;
   DimensionOptions settings;
 
   OptionGroup design_group() {
@@ -59,14 +58,7 @@ struct DimensionJob : PlanningJob {
             settings.by_price = kCosts[find_name("cost", text, kCosts)] == "price";
             if (!settings.by_price) settings.cost = parse_metric(text);
           }},
-         {"--by", "WHAT",
-          "Who has the last word on the design: approximation or simulation. Default: "
-          "approximation.",
-          [this](Word text) {
-            constexpr std::array<std::string_view, 2> kJudges{"approximation", "simulation"};
-            by_simulation = find_name("value", text, kJudges) == 1;
-            verify = verify || by_simulation;  // The design's check takes the options of --verify.
-          }},
+         by_option(),
          {"--module", "N", "Capacity comes in modules of N units. Default: 1.",
           [this](Word text) { settings.module = parse_int(text, 1); }},
          {"--keep", "", "Keep each link's present capacity, and only add to it.",

@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include <array>
 #include <map>
 #include <memory>
 
@@ -65,7 +64,6 @@ struct ReserveJob : PlanningJob {
   ClassValues demand_bounds;
   ClassValues least;
   ClassValues most;
-  bool by_simulation = false;
 
   OptionGroup goal_group() {
     return {"Goal",
@@ -88,14 +86,7 @@ struct ReserveJob : PlanningJob {
     const auto units = [](std::string_view text) { return parse_int(text, 0); };
     return {
         "Design",
-        {{"--by", "WHAT",
-          "Who has the last word on the design: approximation or simulation. Default: "
-          "approximation.",
-          [this](Word text) {
-            constexpr std::array<std::string_view, 2> kJudges{"approximation", "simulation"};
-            by_simulation = find_name("value", text, kJudges) == 1;
-            verify = verify || by_simulation;  // The design's check takes the options of --verify.
-          }},
+        {by_option(),
          {"--vary", "WHAT",
           "reserve, reserve-alternate or both. Default: reserve-alternate for a single class with "
           "alternate routes, else reserve.",

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <array>
 #include <sstream>
 #include <utility>
 
@@ -79,6 +80,17 @@ Option PlanningJob::write_option(std::string help) {
             if (text.empty() || text == "-") throw InputError("needs the name of a file");
             design_file = text;
           }};
+}
+
+Option PlanningJob::by_option() {
+  return {
+      "--by", "WHAT",
+      "Who has the last word on the design: approximation or simulation. Default: approximation.",
+      [this](Word text) {
+        constexpr std::array<std::string_view, 2> kJudges{"approximation", "simulation"};
+        by_simulation = find_name("value", text, kJudges) == 1;
+        verify = verify || by_simulation;
+      }};
 }
 
 SolveOptions PlanningJob::solve_options(const Scenario& scenario) const {

@@ -23,6 +23,7 @@ struct PlanningJob {
   OutputSettings output;
   std::string rows;
   bool verify = false;
+  bool by_simulation = false;  ///< From by_option().
   SimulationSettings simulation;
   ResourceSettings resources;
 
@@ -31,6 +32,8 @@ struct PlanningJob {
   /// The solver's options but for those `dropped`, with a --method that takes one name.
   OptionGroup solver_group(const std::vector<std::string>& dropped = {});
   Option write_option(std::string help);
+  /// --by, for a command that makes a design. Its check takes the options of --verify.
+  Option by_option();
   /// The simulator's options that bear on a verdict. All but --seed need the option that sets
   /// `verify`, which is called `needed`.
   OptionGroup simulation_group(const std::string& needed);

@@ -119,12 +119,13 @@ Figure figure_of_checks(const std::vector<Judged>& judged) {
     const Check& check = *judged[i].check;
     const auto x = static_cast<double>(i);
     figure.curves[0].marks.push_back({x, check.simulated.value, check.subject, check.simulated});
-    figure.curves[1].marks.push_back({x, check.predicted, check.subject});
+    if (!std::isnan(check.predicted))
+      figure.curves[1].marks.push_back({x, check.predicted, check.subject});
     if (check.claim == Claim::at_most) {
       figure.curves[2].marks.push_back({x, check.target, check.subject});
     }
   }
-  if (figure.curves[2].marks.empty()) figure.curves.pop_back();
+  std::erase_if(figure.curves, [](const Curve& curve) { return curve.marks.empty(); });
   return figure;
 }
 
@@ -199,6 +200,7 @@ void add_verification(Findings& findings, const std::vector<Check>& checks,
   Listing listing{"verification", "The simulation, worst first.",
                   columns_of("subject verdict target predicted simulated low high"), 10};
   listing.show_only_if(aimed, "target");
+  listing.show_only_if(!std::isnan(checks[0].predicted), "predicted");
   listing.show_only_if(fits, "simulated");
   for (const Judged& one : judged) {
     const Check& check = *one.check;

@@ -24,8 +24,8 @@ struct Case {
 /// interval.
 std::optional<Case> make_case(std::uint64_t number, const std::filesystem::path& folder);
 
-/// A case of testing::irregular_network(), with its exact blocking. There is none if that is not cheap,
-/// or is 0.
+/// A case of testing::irregular_network(), with its exact blocking. There is none if that is not
+/// cheap, or is 0.
 std::optional<Case> make_small_case(std::uint64_t number);
 
 }  // namespace lossnet::accuracy

@@ -17,16 +17,16 @@ constexpr double kCheckBudget = 3.5e8;
 constexpr double kFewestCalls = 2e5;
 constexpr int kMostChecks = 6;
 
-/// A round's calls as a share of the last check's, and how far it may lower a link, in standard
-/// deviations of the link's load.
 struct Round {
-  double effort;
-  double reach;
+  double effort;   ///< Its calls, as a share of the last check's.
+  double reach;    ///< How far it may lower a link, in standard deviations of the link's load.
+  bool exchanges;  ///< Whether it may move capacity between links, which takes a good model.
 };
-constexpr std::array kRounds{Round{1.0 / 64, 0.6}, Round{1.0 / 64, 0.5}, Round{1.0 / 32, 0.4},
-                             Round{1.0 / 32, 0.3}, Round{1.0 / 16, 0.3}, Round{1.0 / 16, 0.2},
-                             Round{1.0 / 8, 0.15}, Round{1.0 / 8, 0.1},  Round{1.0 / 4, 0.1},
-                             Round{1.0 / 2, 0.05}};
+constexpr std::array kRounds{
+    Round{1.0 / 64, 0.6, true},  Round{1.0 / 64, 0.4, true},  Round{1.0 / 32, 0.3, true},
+    Round{1.0 / 32, 0.2, true},  Round{1.0 / 16, 0.05, true}, Round{1.0 / 16, 0.1, false},
+    Round{1.0 / 8, 0.1, false},  Round{1.0 / 8, 0.05, false}, Round{1.0 / 4, 0.05, false},
+    Round{1.0 / 4, 0.05, false}, Round{1.0 / 2, 0.05, false}};
 
 double normal_quantile(double tail) {
   return boost::math::quantile(boost::math::complement(boost::math::normal(), tail));
@@ -72,7 +72,7 @@ class Corrector {
       if (slopes_.empty() || has_moved(r % 3 == 0 ? 0.1 : 0.5)) measure_slopes(round.effort);
       // An early round is repeated while the design is far off and on the move.
       const std::vector<int> before = capacities_;
-      step(round.reach);
+      step(round.reach, round.exchanges);
       const bool again = r <= 3 && std::abs(worst()) > kFarOff && capacities_ != before &&
                          repeats++ < kMostRepeats;
       if (!again) done_ += kRounds.at(r++).effort;
@@ -83,7 +83,7 @@ class Corrector {
       if (stopped() || passes(result.checks)) break;
       read(result.checks);
       margin_ += 0.5;
-      step(0);
+      step(0, false);
     }
     return stopped() ? Correction{capacities_, {}} : result;
   }
@@ -125,9 +125,9 @@ class Corrector {
       inner.progress = [&](const Progress& progress) {
         const double part =
             (static_cast<double>(runs.size()) + std::clamp(progress.fraction, 0.0, 1.0)) / cases;
-        // The rounds come to about 1.3 checks, and one check in a few is repeated.
+        // The rounds come to about 1.5 checks, and one check in a few is repeated.
         shown_ = std::max(
-            shown_, std::min((done_ + effort * part) / 2.4, 0.95 + 0.008 * (look + part - 1)));
+            shown_, std::min((done_ + effort * part) / 2.6, 0.95 + 0.008 * (look + part - 1)));
         if (control_.progress) control_.progress({stage, shown_});
       };
       runs.push_back(simulate(scenario, own, inner));
@@ -221,7 +221,7 @@ class Corrector {
   }
 
   // Takes the model's cheapest change.
-  void step(double reach) {
+  void step(double reach, bool exchanges) {
     const int module = problem_.module;
     const double dearest =
         std::ranges::max(problem_.links, {}, &CorrectionProblem::Link::cost).cost;
@@ -250,11 +250,18 @@ class Corrector {
         model.add_goal(reading.excess + margin, effects);
       }
     }
-    const std::vector<int> change = model.cheapest_change();
+    const std::vector<int> change = exchanges ? model.cheapest_change() : model.plain_change();
     predicted_ = model.excesses(change);
     const std::vector<double> before = model.excesses(std::vector<int>(change.size()));
     for (g = 0; g < before.size(); ++g) predicted_[g] -= before[g];
-    for (std::size_t l = 0; l < change.size(); ++l) capacities_[l] += change[l] * module;
+    int net = 0;
+    int gross = 0;
+    for (std::size_t l = 0; l < change.size(); ++l) {
+      capacities_[l] += change[l] * module;
+      net += change[l];
+      gross += std::abs(change[l]);
+    }
+    if (3 * std::abs(net) < 2 * gross) predicted_.clear();  // exchanges say little about the gain
   }
 
   const CorrectionProblem& problem_;

@@ -84,15 +84,22 @@ void LocalModel::prune(Point& point, std::size_t kept) const {
   }
 }
 
+std::vector<int> LocalModel::plain_change() const {
+  Point point{std::vector<int>(links_.size()), excesses_};
+  repair(point);
+  if (point.cost == 0) prune(point, links_.size());
+  return point.change;
+}
+
 // Then a module more on one link may let several go elsewhere. Large problems go without that step.
 std::vector<int> LocalModel::cheapest_change() const {
-  constexpr double kMostWork = 2e7;
+  constexpr std::size_t kMostWork = 20'000'000;
   Point best{std::vector<int>(links_.size()), excesses_};
   repair(best);
   prune(best, links_.size());
-  double terms = 0;
-  for (const std::vector<Term>& own : by_link_) terms += static_cast<double>(own.size());
-  double work = 0;
+  std::size_t terms = 0;
+  for (const std::vector<Term>& own : by_link_) terms += own.size();
+  std::size_t work = 0;
   for (std::size_t link = 0, failures = 0; failures < links_.size() && work < kMostWork;
        link = (link + 1) % links_.size(), work += 3 * terms) {
     ++failures;

@@ -37,6 +37,10 @@ class LocalModel {
   /// A change at a low cost after which no excess is above 0, as far as the links' ranges allow.
   [[nodiscard]] std::vector<int> cheapest_change() const;
 
+  /// A change that only adds modules, if some excess is above 0, and otherwise only removes some.
+  /// It relies less on the model.
+  [[nodiscard]] std::vector<int> plain_change() const;
+
  private:
   struct Term {
     std::size_t goal;

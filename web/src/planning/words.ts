@@ -63,7 +63,7 @@ const headings = new Map(
     worst_demand_high: "Its interval to",
     worst_demand_low: "Its interval from",
     worst_surviving_blocking: "Blocking of the worst surviving demand",
-    "demands.blocking": "Predicted blocking",
+    "demands.blocking": "Blocking",
     "failures.blocking": "Blocking of all calls",
     "failures.link": "As --down names it",
     "failures.worst_demand": "Worst demand",
