@@ -57,6 +57,7 @@ RouteShape::RouteShape(const Scenario& scenario) : first_loads(scenario.links().
     const RouteList routes = scenario.routes(demand.pair);
     if (routes.empty()) continue;
     calls += demand.rate;
+    if (demand.rate > 0) most_alternates = std::max(most_alternates, routes.size() - 1);
     alternates += demand.rate * static_cast<double>(routes.size() - 1);
     first_hops += demand.rate * static_cast<double>(routes[0].size());
     for (std::size_t m = 0; m < routes.size(); ++m)

@@ -16,6 +16,7 @@ struct RouteShape {
 
   std::vector<double> first_loads;  ///< By link: the bandwidth that first routes offer it.
   double alternates = 0;
+  std::size_t most_alternates = 0;
   double first_hops = 0;
   double share_with_final_groups = 0;  ///< Of the calls that have an alternate.
   double all_hops = 0;                 ///< The sum over every demand's routes.

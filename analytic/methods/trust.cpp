@@ -28,15 +28,26 @@ enum Regime : unsigned {
   mixed = 16,     ///< It has final groups, and longer first routes.
   dense = 32,
   sparse = 64,
-  final_groups = hierarchy | mixed,
+  /// It has final groups, and a demand keeps to one of several until that is full. No method sees
+  /// that.
+  sticky_groups = 128,
+  final_groups = hierarchy | mixed | sticky_groups,
   overflowing = final_groups | dense | sparse,
 };
 
+// A policy that tries one alternate draws even those that can never admit the call.
+bool draws_or_chooses(const Scenario& scenario) {
+  return has_route_choice(scenario) ||
+         (policy_row(scenario).tries_one_alternate() && has_alternates(scenario));
+}
+
 Regime regime_of(const Scenario& scenario, const RouteShape& shape) {
-  if (!has_route_choice(scenario)) return no_choice;
-  if (scenario.layered_routes() != nullptr) return layered;
   const PolicyRow& policy = policy_row(scenario);
+  if (!draws_or_chooses(scenario)) return no_choice;
+  if (scenario.layered_routes() != nullptr) return layered;
   if (policy.ranks_by_free_capacity() && !policy.traits.first_route_first) return steered;
+  const bool sticks = policy.selection == Selection::sticky_alternate && shape.most_alternates > 1;
+  if (shape.has_final_groups() && sticks) return sticky_groups;
   if (shape.has_final_groups()) return shape.first_hops < 1.1 ? hierarchy : mixed;
   return shape.is_dense() ? dense : sparse;
 }
@@ -54,8 +65,12 @@ struct TrustRule {
   std::array<Region, 2> rough;
 };
 
-// Without a rule, a method is good if calls have no choice, and otherwise unreliable.
+// The first rule that fits applies. Without one, a method is good if calls have no choice, and
+// otherwise unreliable.
 constexpr std::array kTrustRules{
+    TrustRule{"pair-correlation", sticky_groups, {{{0, 3}}}, {{{0, 10}}}},
+    TrustRule{"two-moment", sticky_groups, {{{0, 3}}}, {{{0, 10}}}},
+    TrustRule{"bottleneck-mode", final_groups, {{{0.03}}}, {{{0.01}}}},
     TrustRule{"reduced-load", overflowing, {{{0, 3}}}, {{{0, 10}}}},
     TrustRule{"reduced-load", steered, {{{0.1}, {0.03, 2}}}, {{{0.03}, {0.01, 2}}}},
     TrustRule{"pair-correlation", sparse, {{{0, 10}, {1e-4, 100}}}, {{{1e-6, 100}}}},
@@ -143,7 +158,7 @@ Verdict judge(const Scenario& scenario, const Solution& solution) {
 // of reduced-load over the routes and the links. The factors are rough counts of operations.
 Method best_approximation(const Scenario& scenario, const SolveOptions& options) {
   const Method usual = default_method(scenario);
-  if (options.link_model != SolveOptions{}.link_model || !has_route_choice(scenario)) return usual;
+  if (options.link_model != SolveOptions{}.link_model || !draws_or_chooses(scenario)) return usual;
   const RouteShape shape(scenario);
   const Regime regime = regime_of(scenario, shape);
   const PolicyRow& policy = policy_row(scenario);

@@ -40,7 +40,11 @@ std::optional<std::string> design_text(const PlanningJob& job, planning::Finding
     findings.warnings.push_back(std::move(note));
   }
   if (findings.status == planning::Status::unmet) {
-    findings.warnings.push_back(name + " is written, but its design misses a target");
+    const bool is_open = std::ranges::any_of(findings.fields, [](const planning::Field& field) {
+      return field.name == "verdict" && field.value == planning::Cell(std::string("undecided"));
+    });
+    findings.warnings.push_back(name + (is_open ? " is written, but its design is not confirmed"
+                                                : " is written, but its design misses a target"));
   }
   if (job.input.overrides.scale != 1) {
     findings.summary.emplace_back("The file written includes --scale; do not give it again.");

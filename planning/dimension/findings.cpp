@@ -144,6 +144,10 @@ std::string design_headline(const Findings& findings, const Dimensioning& result
     return verdict != findings.fields.end() && verdict->value == Cell(word);
   };
   const std::string size = design_size(result.design, options);
+  if (options.by_simulation && found("missed")) {
+    return fmt::format(
+        "The search found no design that meets the targets: the last, with {}, misses them.", size);
+  }
   if (options.by_simulation && !found("met")) {
     return fmt::format(
         "Simulation could not confirm that this design meets its targets with {}; give it more "
@@ -189,8 +193,13 @@ void tell_design(Findings& findings, const Dimensioning& result, const Dimension
     const auto worst = bounded_demands(alone, options.protect);
     listing.rows.push_back({name, total_capacity(alone), options.protect.at(s),
                             worst.empty() ? Cell() : Cell(alone.blocking.demands[worst[0]])});
-    say(findings, "A guarantee of {} holds {} to {} under any overload of the others.", size(alone),
-        class_label(design.scenario, s), options.protect.at(s));
+    const double bound = options.protect.at(s);
+    const bool holds =
+        alone.checks.empty() || std::ranges::all_of(worst, [&, &run = alone](std::size_t d) {
+          return run.checks[0].mixed && run.checks[0].demands[d].high <= bound;
+        });
+    say(findings, "A guarantee of {} {} {} to {} under any overload of the others.", size(alone),
+        holds ? "holds" : "is not confirmed to hold", class_label(design.scenario, s), bound);
   }
   if (result.unprotected) findings.listings.push_back(std::move(listing));
   if (design.scenario.links().size() == 1 || result.interrupted || options.by_simulation) return;

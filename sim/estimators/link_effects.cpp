@@ -27,7 +27,7 @@ class Criticality {
     walker.run(std::min(calls, static_cast<std::uint64_t>(settings.relaxation_calls)), stop);
     const bool jumps = settings.engine == Engine::jump;
     const auto step =
-        static_cast<std::uint64_t>(std::max(jumps ? 16.0 : 256.0, network_.erlangs / 16));
+        static_cast<std::uint64_t>(std::clamp(network_.erlangs / 16, jumps ? 16.0 : 256.0, 1e5));
     const Refusals refusals(network_, step);
     std::vector<double> now(blocked.size());
     for (std::uint64_t done = 0; done < calls && !stop.stop_requested(); done += step) {
@@ -89,7 +89,7 @@ class Criticality {
 LinkEffects link_effects(const Scenario& scenario, std::uint64_t seed, std::uint64_t calls,
                          const std::stop_token& stop) {
   constexpr double kEnough = 1e-3;  // of the samples, in which some demand is blocked
-  constexpr int kMostRaises = 40;
+  constexpr double kMostRaise = 30;
   double bandwidth = 1e-300;
   double squares = 1e-300;
   for (const Demand& demand : scenario.demands()) {
@@ -112,8 +112,10 @@ LinkEffects link_effects(const Scenario& scenario, std::uint64_t seed, std::uint
   }
   ScenarioSpec spec = scenario.spec();
   double seen = usual.blocking_samples / std::max(usual.samples, 1.0);
-  for (int raise = 0; raise < kMostRaises && seen < kEnough && !stop.stop_requested(); ++raise) {
-    spec.scale *= 1 + 0.5 * std::sqrt(width / busy) * std::pow(1.2, raise);
+  for (int raise = 0;
+       spec.scale < kMostRaise * scenario.spec().scale && seen < kEnough && !stop.stop_requested();
+       ++raise) {
+    spec.scale *= 1 + std::min(1.0, 0.5 * std::sqrt(width / busy) * std::pow(1.2, raise));
     const Criticality probe(scenario.varied(spec), seed, calls / 32, stop);
     seen = probe.blocking_samples / std::max(probe.samples, 1.0);
   }

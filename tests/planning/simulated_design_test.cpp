@@ -13,7 +13,7 @@ namespace {
 
 DimensionOptions simulated_for(double target, double calls = 2e6) {
   return {.targets = {{0, target}},
-          .by_simulation = SimulationOptions{.calls = sample_size(calls)}};
+          .by_simulation = SimulationOptions{.calls = std::max(200'000U, sample_size(calls))}};
 }
 
 int units_of(const Scenario& scenario) {
@@ -71,6 +71,15 @@ TEST_CASE("a small target is reached by splitting") {
   REQUIRE(result.design.checks.size() == 1);
   CHECK(result.design.checks[0].estimator == Estimator::splitting);
   CHECK(units_of(result.design.scenario) == 20);
+}
+
+// Erlang's formula for 1 Erlang is 0.0031 on 5 circuits, and 0.00051 on 6.
+TEST_CASE("a design by simulation counts in whole calls where all are wide") {
+  ScenarioSpec spec = single_link(14, 1);
+  spec.classes = {{.bandwidth = 10}};
+  DimensionOptions options = simulated_for(0.002);
+  options.keep = GENERATE(false, true);
+  CHECK(units_of(dimension(Scenario(spec), options).design.scenario) == 60);
 }
 
 // With either link down, the other alone needs the 30 circuits.

@@ -84,6 +84,8 @@ class Corrector {
       read(result.checks);
       margin_ += 0.5;
       step(0, false);
+      const auto is_unseen = [](const Reading& reading) { return reading.excess == 0; };
+      if (capacities_ == result.capacities && std::ranges::any_of(readings_, is_unseen)) break;
     }
     return stopped() ? Correction{capacities_, {}} : result;
   }
@@ -99,7 +101,8 @@ class Corrector {
   std::vector<SimulationResult> simulate_all(double effort, int look, std::string_view stage) {
     SimulationOptions options = options_;
     options.seed += static_cast<std::uint64_t>(look) - 1;
-    options.calls = static_cast<std::uint64_t>(std::max(kFewestCalls, effort * check_calls_));
+    options.calls = static_cast<std::uint64_t>(
+        std::max(std::min(kFewestCalls, check_calls_), effort * check_calls_));
     options.simultaneous = look > 0;
     options.precision_on = PrecisionOn::demands;
     options.interim = nullptr;
@@ -160,7 +163,9 @@ class Corrector {
       for (const auto& [d, target] : problem_.cases[c].goals) {
         const BlockingEstimate& seen = run.demands[d];
         const bool is_known = seen.blocking > 0;
-        const double guess = run.simultaneous ? seen.high : std::min(seen.high / 2, highest);
+        double guess = run.simultaneous ? seen.high : std::min(seen.high / 2, highest);
+        // No capacity lowers the bound of a run that saw no blocking.
+        if (seen.evidence == Evidence::none_blocked) guess = std::min(guess, target);
         const double value = std::max(!is_known   ? guess
                                       : run.mixed ? seen.blocking
                                                   : seen.high,

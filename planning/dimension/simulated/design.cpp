@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "analytic/methods/methods.hpp"
@@ -38,6 +39,51 @@ std::vector<int> proposed_capacities(SizingProblem& problem) {
   return first_route_capacities(problem);
 }
 
+/// The capacities worth telling apart. If every bandwidth and reservation is a multiple of some
+/// number of units, a link can use only multiples of that.
+class CapacityGrid {
+ public:
+  explicit CapacityGrid(const SizingProblem& problem) : links_(problem.links) {
+    const Scenario& scenario = problem.scenario;
+    int common = 0;
+    for (const Demand& demand : scenario.demands()) {
+      const TrafficClass& calls = scenario.classes()[demand.traffic_class];
+      if (demand.rate > 0)
+        common = std::gcd(common, std::gcd(calls.bandwidth, calls.reserve_alternate));
+    }
+    for (LinkId l = 0; l < std::ssize(links_); ++l) {
+      for (ClassId s = 0; s < std::ssize(scenario.classes()); ++s) {
+        common = std::gcd(
+            common, std::gcd(scenario.reserve(l, s), planned_guarantee(scenario.spec(), l, s)));
+      }
+    }
+    const int module = problem.options.module;
+    step_ = module * std::max(1, (common + module - 1) / module);
+    starts_at_zero_ = module == 1;
+  }
+
+  [[nodiscard]] int step() const { return step_; }
+  /// The point that stands for the link's floor. A closed link has the point -1.
+  [[nodiscard]] int lowest(std::size_t l) const {
+    return links_[l].floor - (starts_at_zero_ ? links_[l].floor % step_ : 0);
+  }
+  [[nodiscard]] int point_of(std::size_t l, int capacity) const {
+    if (capacity <= links_[l].floor) return capacity < links_[l].floor ? -1 : lowest(l);
+    return lowest(l) + (capacity - lowest(l) + step_ - 1) / step_ * step_;
+  }
+  [[nodiscard]] std::vector<int> capacities(std::vector<int> points) const {
+    for (std::size_t l = 0; l < points.size(); ++l) {
+      points[l] = points[l] < 0 ? 0 : std::max(points[l], links_[l].floor);
+    }
+    return points;
+  }
+
+ private:
+  const std::vector<SizingLink>& links_;
+  int step_ = 1;
+  bool starts_at_zero_ = true;
+};
+
 Blocking simulated_blocking(const SimulationResult& run) {
   Blocking blocking{run.network.blocking, {}, {}, {}};
   for (const BlockingEstimate& one : run.classes) blocking.classes.push_back(one.blocking);
@@ -54,19 +100,24 @@ CapacityDesign design_by_simulation(SizingProblem& problem, const SimulationOpti
   constexpr double kProposalShare = 0.05;
   const Control whole = problem.control;
   problem.control = part_of(whole, 0, kProposalShare / kPricingShare);
-  const std::vector<int> start = proposed_capacities(problem);
+  const CapacityGrid grid(problem);
+  std::vector<int> start = proposed_capacities(problem);
 
-  CorrectionProblem task{{}, {}, problem.options.module, simulation};
+  CorrectionProblem task{{}, {}, grid.step(), simulation};
   for (const SizingCase& one : problem.cases) {
-    task.cases.push_back({[&one](const std::vector<int>& units) { return one.with(units); }, {}});
+    task.cases.push_back(
+        {[&](const std::vector<int>& points) { return one.with(grid.capacities(points)); }, {}});
     for (const DemandTarget& goal : one.goals)
       task.cases.back().goals.push_back({goal.demand, goal.target});
   }
-  for (const SizingLink& link : problem.links) task.links.push_back({link.cost, link.floor});
+  for (std::size_t l = 0; l < start.size(); ++l) {
+    task.links.push_back({problem.links[l].cost, grid.lowest(l)});
+    start[l] = grid.point_of(l, start[l]);
+  }
   Correction found = correct_by_simulation(task, start, part_of(whole, kProposalShare, 1));
 
   const bool is_checked = !found.checks.empty();
-  SizingTrial trial{std::move(found.capacities), is_checked, is_checked};
+  SizingTrial trial{grid.capacities(found.capacities), is_checked, is_checked};
   for (const SimulationResult& run : found.checks)
     trial.blocking.push_back(simulated_blocking(run));
   CapacityDesign design = problem.design_of(trial);

@@ -69,12 +69,18 @@ Slopes find_slopes(const std::function<Scenario(const std::vector<int>&)>& with,
   const sim::LinkEffects seen =
       sim::link_effects(scenario, seed, centre.empty() ? calls : calls / 8, control.stop);
 
+  int widest = 1;
+  for (const Demand& demand : scenario.demands()) {
+    if (demand.rate > 0)
+      widest = std::max(widest, scenario.classes()[demand.traffic_class].bandwidth);
+  }
   std::vector<int> steps(capacities.size());
   std::vector<std::vector<double>> moved(capacities.size());
   analytic::Workers(control.threads)
       .for_each(centre.empty() ? 0 : moved.size(), SIZE_MAX, [&](std::size_t l, std::size_t) {
-        if (capacities[l] != scenario.links()[l].capacity) return;  // it is down
-        const int units = static_cast<int>(std::ceil(0.15 * seen.deviation[l]));
+        if (scenario.links()[l].state != LinkState::up || capacities[l] < 0) return;
+        // Less than a call's width may change nothing.
+        const int units = widest * static_cast<int>(std::ceil(0.15 * seen.deviation[l] / widest));
         std::vector<int> other = capacities;
         steps[l] = other[l] >= 2 * units ? -units : units;
         other[l] += steps[l];
@@ -90,8 +96,9 @@ Slopes find_slopes(const std::function<Scenario(const std::vector<int>&)>& with,
     std::vector<LocalModel::Effect>& effects =
         slopes.effects.emplace_back(sampled_effects(scenario, seen, d));
     if (centre.empty() || !(centre[d] > 0 && centre[d] < 1)) continue;
-    std::erase_if(effects,
-                  [&](const LocalModel::Effect& effect) { return !moved[effect.link].empty(); });
+    std::erase_if(effects, [&](const LocalModel::Effect& effect) {
+      return !moved[effect.link].empty() && moved[effect.link][d] != centre[d];
+    });
     for (LinkId l = 0; l < std::ssize(moved); ++l) {
       if (moved[l].empty() || !(moved[l][d] > 0)) continue;
       const double ratio = moved[l][d] / centre[d];

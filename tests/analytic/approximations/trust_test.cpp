@@ -44,6 +44,14 @@ TEST_CASE("fixed routing is not trusted where links in series carry the same cal
   CHECK(line.trust == Trust::unreliable);
 }
 
+// Calls keep to one final group until it is full, where the methods spread them over both.
+TEST_CASE("sticky routing over several final groups is not trusted at low blocking") {
+  ScenarioSpec spec = single_link(50, 200);
+  spec.links.insert(spec.links.end(), 2, {0, 1, 100});
+  spec.routing.policy = Policy::sticky_random;
+  CHECK(solve(Scenario(spec), {.method = parse_method("two-moment")}).trust == Trust::unreliable);
+}
+
 TEST_CASE("auto chooses by how the routes lie") {
   const auto choice = [](Family family, Policy policy, const SolveOptions& options = {}) {
     return name_of(best_approximation(Scenario(family_network(family, 7, policy, true)), options));
