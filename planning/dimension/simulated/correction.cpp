@@ -13,7 +13,7 @@ namespace lossnet::planning {
 namespace {
 
 /// The calls of the last check, over all cases, unless the user gives them.
-constexpr double kCheckBudget = 3.5e8;
+constexpr double kCheckBudget = 4e8;
 constexpr double kFewestCalls = 2e5;
 constexpr int kMostChecks = 6;
 
@@ -22,11 +22,11 @@ struct Round {
   double reach;    ///< How far it may lower a link, in standard deviations of the link's load.
   bool exchanges;  ///< Whether it may move capacity between links, which takes a good model.
 };
-constexpr std::array kRounds{
-    Round{1.0 / 64, 0.6, true},  Round{1.0 / 64, 0.4, true},  Round{1.0 / 32, 0.3, true},
-    Round{1.0 / 32, 0.2, true},  Round{1.0 / 16, 0.05, true}, Round{1.0 / 16, 0.1, false},
-    Round{1.0 / 8, 0.1, false},  Round{1.0 / 8, 0.05, false}, Round{1.0 / 4, 0.05, false},
-    Round{1.0 / 4, 0.05, false}, Round{1.0 / 2, 0.05, false}};
+constexpr std::array kRounds{Round{1.0 / 64, 0.6, true},  Round{1.0 / 64, 0.4, true},
+                             Round{1.0 / 32, 0.3, true},  Round{1.0 / 32, 0.2, true},
+                             Round{1.0 / 16, 0.05, true}, Round{1.0 / 16, 0.1, false},
+                             Round{1.0 / 8, 0.1, false},  Round{1.0 / 8, 0.05, false},
+                             Round{1.0 / 4, 0.05, false}, Round{1.0 / 2, 0.05, false}};
 
 double normal_quantile(double tail) {
   return boost::math::quantile(boost::math::complement(boost::math::normal(), tail));
@@ -49,9 +49,9 @@ class Corrector {
     for (const auto& one : problem.cases) {
       goals += static_cast<double>(one.with(capacities_).demands().size());
     }
-    // A goal passes the check if it lies this many standard errors below its target, with one to
-    // spare.
-    margin_ = normal_quantile((1 - options_.confidence) / 2 / goals) + 1;
+    // A goal passes the check if it lies this many standard errors below its target. The worst of
+    // many readings is too high, which leaves some room besides.
+    margin_ = std::max(normal_quantile((1 - options_.confidence) / 2 / goals), 3.0);
     const auto cases = static_cast<double>(problem.cases.size());
     budget_ = std::min(static_cast<double>(options_.max_calls), kCheckBudget / std::sqrt(cases));
     check_calls_ = options_.calls ? static_cast<double>(*options_.calls) : budget_;
@@ -128,9 +128,9 @@ class Corrector {
       inner.progress = [&](const Progress& progress) {
         const double part =
             (static_cast<double>(runs.size()) + std::clamp(progress.fraction, 0.0, 1.0)) / cases;
-        // The rounds come to about 1.5 checks, and one check in a few is repeated.
+        // The rounds come to about 1.25 checks, and one check in a few is repeated.
         shown_ = std::max(
-            shown_, std::min((done_ + effort * part) / 2.6, 0.95 + 0.008 * (look + part - 1)));
+            shown_, std::min((done_ + effort * part) / 2.4, 0.95 + 0.008 * (look + part - 1)));
         if (control_.progress) control_.progress({stage, shown_});
       };
       runs.push_back(simulate(scenario, own, inner));
